@@ -14,6 +14,7 @@ from hybrid_core.search.pareto import pareto_rows, scaled, thinned
 from hybrid_core.search.space import Space
 
 _SAMPLE, _ROUNDS, _CHILDREN = 4096, 16, 256
+ZOOM_DESIGNS = _SAMPLE + _ROUNDS * _CHILDREN
 _MOST_KEPT, _NEIGHBOURS = 1000, 12
 _WIDEST_STEP, _FINEST_STEP = 0.3, 0.02
 
