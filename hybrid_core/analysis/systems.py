@@ -11,7 +11,7 @@ from hybrid_core.common.arrays import Progress, no_progress
 from hybrid_core.components.diesel import Diesel
 from hybrid_core.economics.lifetime import discount_factors
 from hybrid_core.economics.supply_appraisal import LPSP
-from hybrid_core.search.combinations import demerits, least_lcoe_designs
+from hybrid_core.search.combinations import DESIGNS_PER_SUBSET, demerits, least_lcoe_designs
 from hybrid_core.search.design import Design, appraisal_of, design_at, project_figures
 from hybrid_core.search.grid import round_step
 from hybrid_core.simulation.system import build_system
@@ -23,6 +23,7 @@ DIESEL_ALONE = (Diesel.kind,)
 Mix = tuple[str, ...]
 """Kinds of source and generator, and perhaps `STORAGE`."""
 _FEW = 8
+_USUAL_LPSP = 0.01
 _WORTH_ADDING = 0.998
 """A technology earns its place if it brings the LCOE down to this share."""
 
@@ -37,6 +38,8 @@ class Systems:
     """Those that are left out, with a simpler one that is as good."""
     diesel_is_assumed: bool
     """The study has no diesel, so diesel alone has the default costs."""
+    max_lpsp: float
+    """The reliability at which they are compared."""
 
     @property
     def usual_base(self) -> Mix | None:
@@ -54,9 +57,20 @@ class Systems:
         return table.loc[:, table.any()]
 
 
+def compared_lpsp(study: Study) -> float:
+    """The comparison's own limit, or else the study's."""
+    stated = (study.comparison.max_lpsp, study.limits.max_lpsp)
+    return next((lpsp for lpsp in stated if lpsp is not None), _USUAL_LPSP)
+
+
+def designs_tried(study: Study) -> int:
+    """By `compare_systems`, for an estimate of its time."""
+    return DESIGNS_PER_SUBSET * (len(_subsets(study)) + 1)
+
+
 def compare_systems(study: Study, progress: Progress = no_progress) -> Systems:
     """Each has the least LCOE found within the study's ranges, at one reliability."""
-    study = changed(study, {LPSP: study.comparison.max_lpsp})
+    study = changed(study, {LPSP: compared_lpsp(study)})
     subsets = _subsets(study)
     has_diesel = any(isinstance(part, Diesel) for part in study.components.values())
     best, marks = {}, {}
@@ -83,7 +97,7 @@ def compare_systems(study: Study, progress: Progress = no_progress) -> Systems:
     if len(sound) <= _FEW:  # all that differ are shown
         no_better = {m: o for m, o in no_better.items() if STORAGE in m and not _stores(best[m])}
     designs = {m: best[m] for m in sound if m not in no_better and best[m].discounted_energy_kwh}
-    return Systems(designs, unreliable, no_better, not has_diesel)
+    return Systems(designs, unreliable, no_better, not has_diesel, compared_lpsp(study))
 
 
 def _stores(design: Design) -> bool:

@@ -11,6 +11,7 @@ from hybrid_core.search.space import Space
 from hybrid_core.study.model import Study
 
 _POPULATION, _GENERATIONS, _CROSSOVER = 32, 60, 0.9
+DESIGNS_PER_SUBSET = _POPULATION * (_GENERATIONS + 1)
 
 
 def least_lcoe_designs(
