@@ -1,6 +1,7 @@
 """How a field is described. Forms, messages and the reference page all come from this."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -15,6 +16,14 @@ from hybrid_core.common.errors import nearest_hint
 FRACTION = "fraction"
 WITH_LOAD, EXPORTING, CASCADE = ("load",), ("export",), ("cascade",)
 NO_CASCADE = (*EXPORTING, *WITH_LOAD)
+_NUMBER_SHAPES = {
+    mark: re.compile(
+        rf"[-+]?(\d+|[1-9]\d{{0,2}}([{groups} '’])\d{{3}}(\2\d{{3}})*|(?=[{mark}]\d))"
+        rf"([{mark}]\d+)?([eE][-+]?\d+)?"
+    )
+    for mark, groups in (".,", ",.")
+}
+"""By decimal mark."""
 
 
 @dataclass(frozen=True)
@@ -62,10 +71,12 @@ class Spec:
 
     def number(self, value: Any, *, whole: bool = False) -> float:
         """The value as a number within the limits, or a ValueError that says what to write."""
+        if isinstance(value, str):
+            value = self._unquoted(value)
         if isinstance(value, bool) or not isinstance(value, Real):
             raise ValueError(
                 f"{shown(value)} is not a number. Write digits with a decimal point, "
-                "and no unit, thousands mark or quotes."
+                "and no unit or thousands mark."
             )
         if not -1e100 < cast(float, value) < 1e100:
             raise ValueError("give a finite number.")
@@ -82,6 +93,22 @@ class Spec:
             )
         unit = f" ({self.unit})" if self.unit and "{" not in self.unit else ""
         raise ValueError(f"{number:,.12g} is out of range. Give a value {self.limits}{unit}.")
+
+    def _unquoted(self, text: str) -> float | str:
+        """The number that a text is, or else the text."""
+        digits = " ".join(text.split()).replace("−", "-")
+        readings = {
+            mark: float(re.sub(rf"[^-+\deE{mark}]", "", digits).replace(",", "."))
+            for mark, shape in _NUMBER_SHAPES.items()
+            if shape.fullmatch(digits)
+        }
+        # A point is the file's own decimal mark, so "1.545" is a latitude where 1,545 cannot be.
+        if len(set(readings.values())) > 1 and ("," in digits or self.allows(readings[","])):
+            raise ValueError(
+                f"{shown(text)} could have a decimal mark or a thousands mark. Write "
+                f"{readings['.']:.12g} or {readings[',']:.12g}, without quotes."
+            )
+        return next(iter(readings.values()), text)
 
 
 def price(label: str, help: str, per: str, *, advanced: bool = False) -> Spec:

@@ -3,7 +3,6 @@
 import io
 import os
 import re
-import tomllib
 import zipfile
 import zlib
 from collections.abc import Callable, Mapping
@@ -17,6 +16,7 @@ from hybrid_core.study.files import DataFile, check_size, read_local
 from hybrid_core.study.model import FILE_TABLES, Document, Study, to_document
 from hybrid_core.study.parse import parse_study
 from hybrid_core.study.paths import with_values
+from hybrid_core.study.toml_text import parse_toml
 
 MAX_TOML_BYTES = 500_000
 Finder = Callable[[str], DataFile]
@@ -85,9 +85,12 @@ def parse_setting(text: str) -> tuple[str, Any]:
     if not equals or not all(key.split(".")):
         raise InputError(f"{shown(text)} sets nothing. Write FIELD=VALUE, such as hydro.units=2.")
     try:
-        return key, tomllib.loads(f"value = {value}")["value"]
-    except (ValueError, RecursionError):
+        document = parse_toml(f"value = {value}", f"The value of {shown(key)}")
+    except ValueError as error:
+        if isinstance(error, InputError) and value.startswith(("[", "{")):
+            raise
         return key, value
+    return key, document["value"] if len(document) == 1 else value
 
 
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
@@ -171,8 +174,8 @@ def _toml(file: DataFile) -> Document:
     check_size(file.name, len(file.content), MAX_TOML_BYTES)
     text = _decode(file.content).replace("\r\n", "\n").replace("\r", "\n")
     try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
+        document = parse_toml(text, file.name)
+    except ValueError as error:
         raise InputError(_toml_fault(file.name, text, error)) from None
     if not document:
         raise InputError(f"{file.name} is empty. Start from an example or a saved study.")
@@ -192,6 +195,8 @@ def _toml_fault(name: str, text: str, error: Exception) -> str:
     found = re.search(r"(.*) \(at line (\d+)", str(error))
     if "=" not in text or "\x00" in text:
         return f"{name} is not a study. A study is a TOML file, or the zip file that Save writes."
+    if isinstance(error, InputError):
+        return str(error)
     if found is None:
         return f"{name} is not valid TOML: {str(error)[:100]}. Close every quote and bracket."
     line = text.split("\n")[int(found[2]) - 1].strip()

@@ -13,6 +13,7 @@ from hybrid_core.study.model import ROW_TABLES, TABLES, Document
 from hybrid_core.study.resources import Source
 from hybrid_core.study.settings import Heading
 from hybrid_core.study.tariff import published
+from hybrid_core.study.toml_text import MAX_DEPTH, TOO_DEEP, check_depth
 
 _ROW = re.compile(r"(.+)\[(\d{1,4})\]")
 
@@ -69,6 +70,9 @@ def with_values(document: Mapping[str, Any], values: Mapping[str, Any]) -> Docum
     """A copy of the document with these paths set. A table set to None is removed."""
     result = copy.deepcopy(with_preset(document))
     for path, value in values.items():
+        if path.count(".") >= MAX_DEPTH:
+            raise InputError(f"{shown(path)} {TOO_DEEP}")
+        check_depth(value, f"The value of {shown(path)}")
         *parents, key = route = steps(path)
         unset = value is None or (isinstance(value, str) and value.lower() == "none")
         if unset and not parents and path != "name":
@@ -79,7 +83,7 @@ def with_values(document: Mapping[str, Any], values: Mapping[str, Any]) -> Docum
         _parent(result, route, path)[key] = copy.deepcopy(value)
         if parents and not unset:
             _drop_other_source(result, str(route[0]), route[1])
-        result = copy.deepcopy(with_preset(result)) if route[0] in ("tariff", "load") else result
+        result = with_preset(result) if route[0] in ("tariff", "load") else result
     return result
 
 
@@ -100,7 +104,7 @@ def _preset(table: Any, known: Mapping[str, Any], path: str) -> Any:
     if (name := str(table["preset"])) not in known:
         message = f"{path}.preset: {shown(name)} is not known. {nearest_hint(name, known)}"
         raise InputError(message, fields=[f"{path}.preset"])
-    return known[name] | {key: value for key, value in table.items() if key != "preset"}
+    return copy.deepcopy(known[name]) | {k: v for k, v in table.items() if k != "preset"}
 
 
 def _parent(document: Document, route: list[str | int], path: str) -> Any:

@@ -90,7 +90,7 @@ def test_windows_encodings_and_line_ends(encoding, tmp_path):
         (b"\x89PNG\x00=", "is not a study"),
         (b"[finance]\ndiscount_rate = 0,11\n", 'line 2: "discount_rate = 0,11"'),
         (b"PK\x03\x04 and no more", "damaged"),
-        (b"a = " + b"[" * 5000, "not valid TOML"),
+        (b"a = " + b"[" * 5000, "nested over 16"),
         (zipped({"flow.csv": "x"}).content, "holds 0 .toml files"),
         (b"format = 1", "has no plant"),
     ],
