@@ -1,7 +1,6 @@
 """The command that runs a table of sites or scenarios."""
 
 import os
-import sys
 import time
 from collections import Counter
 from contextlib import closing
@@ -55,24 +54,28 @@ def batch(
     warnings = [*sites.warnings, *(f"--set {f} holds only where its cell is empty." for f in both)]
     output.warn(warnings)
     study_folder = Path(source) if Path(source).is_dir() else Path(source).parent
+    job = Batch(base, sites, partial(_data_file, table.parent, study_folder), preview=preview)
     with batch_folder.opened(target) as folder:
-        job = Batch(base, sites, partial(_data_file, table.parent, study_folder), folder, preview)
+        job.store = folder
         _run(job, folder, processes, scheduler)
 
     outcomes = [done.outcome for _, done in sorted(job.finished.items())]
     counts = Counter(outcome.status for outcome in outcomes)
     errors = [outcome.message for outcome in outcomes if outcome.status == "error"]
     if (more := len(errors) - _ERRORS_SHOWN) > 0:
-        errors[_ERRORS_SHOWN:] = [f"{folder.results_path} has {counted(more, 'more error')}."]
+        errors[_ERRORS_SHOWN:] = [f"And {counted(more, 'more row')} in error."]
     for message in errors:
-        print(message, file=sys.stderr)
+        output.tell(message)
+    if folder.keeps_old:
+        output.tell(f"Every row is in error, so {folder.results_path} is still an earlier run's.")
     reused = sum(done.reused for done in job.finished.values())
     if as_json:
         summary = {"results": str(folder.results_path), "rows": len(outcomes)}
+        summary["written"] = not folder.keeps_old
         summary |= {status: counts[status] for status in ("ok", "infeasible", "error")}
         seconds = time.perf_counter() - start
         output.print_json(summary | {"reused": reused, "seconds": seconds, "warnings": warnings})
-    else:
+    elif not folder.keeps_old:
         portfolio = portfolio_of(results_table(job))
         output.say(words.headline(portfolio))
         output.say(
@@ -111,7 +114,7 @@ def _run(
                 progress(len(job.finished) / len(job.table.rows))
     except KeyboardInterrupt:
         done = f"{len(job.finished):,} of {counted(len(job.table.rows), 'row')}"
-        print(f"Stopped after {done}. Run the same command to go on.", file=sys.stderr)
+        output.tell(f"Stopped after {done}. Run the same command to go on.")
         raise typer.Exit(_INTERRUPTED) from None
     finally:
         folder.write(job)

@@ -1,7 +1,9 @@
 """A batch's folder: results.csv to read, and a database that lets a killed run resume."""
 
+import csv
 import json
 import math
+import os
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -14,7 +16,9 @@ from hybrid_core.analysis.batch.outcome import Outcome
 from hybrid_core.analysis.batch.results import results_table
 from hybrid_core.analysis.batch.sites import Batch
 from hybrid_core.common.errors import InputError
+from hybrid_core.common.writing import write_files
 from hybrid_core.reporting.tables import to_csv
+from hybrid_core.study.files import read_local
 
 RESULTS_FILE = "results.csv"
 STORE_FILE = "finished.sqlite"
@@ -28,6 +32,8 @@ class Folder:
         self.results_path = path / RESULTS_FILE
         self._database = database
         self._due = 0.0
+        self.keeps_old = _has_results(self.results_path)
+        """Whether results.csv is an earlier run's, and stays until this one has a result."""
 
     def get(self, key: str) -> Outcome | None:
         found = self._database.execute("SELECT json FROM outcome WHERE key = ?", (key,)).fetchone()
@@ -38,16 +44,14 @@ class Folder:
         self._database.execute("INSERT OR REPLACE INTO outcome VALUES (?, ?)", row)
 
     def write(self, batch: Batch) -> None:
-        """In one step, so that a reader or a kill never meets half a file."""
-        draft = self.results_path.with_suffix(".part")
+        if any(done.outcome.status != "error" for done in batch.finished.values()):
+            self.keeps_old = False
+        if self.keeps_old:
+            return
         try:
-            draft.write_bytes(to_csv(results_table(batch).map(_unrounded)))
-            draft.replace(self.results_path)
-        except OSError as error:
-            raise InputError(
-                f"{self.results_path} cannot be written: {error.strerror}. Close any program that "
-                "has it open, and run this again. Finished rows are kept."
-            ) from error
+            write_files({self.results_path: to_csv(results_table(batch).map(_unrounded))})
+        except InputError as error:
+            raise InputError(f"{error} Then run this again: finished rows are kept.") from error
 
     def update(self, batch: Batch) -> None:
         """Write, unless a spreadsheet has the file open, or writing would slow the run."""
@@ -56,6 +60,15 @@ class Folder:
             with suppress(InputError):
                 self.write(batch)
             self._due = start + (time.thread_time() - spent_s) / _WRITING_SHARE
+
+
+def _has_results(path: Path) -> bool:
+    """Whether the file holds anything but rows in error. In doubt, it does."""
+    try:
+        rows = csv.DictReader(read_local(path).content.decode("utf-8-sig").splitlines())
+        return any(row.get("status") != "error" for row in rows)
+    except (ValueError, csv.Error):
+        return os.path.isfile(path)  # noqa: PTH113 (unlike Path.is_file, it never raises)
 
 
 def _unrounded(cell: object) -> object:

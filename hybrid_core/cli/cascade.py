@@ -1,6 +1,5 @@
 """What the commands do for a cascade."""
 
-import sys
 from pathlib import Path
 
 import typer
@@ -8,6 +7,7 @@ import typer
 from hybrid_core.cli import output
 from hybrid_core.cli.options import INFEASIBLE
 from hybrid_core.common.errors import InfeasibleError, InputError
+from hybrid_core.common.writing import write_files
 from hybrid_core.reporting.cascade import tables, words
 from hybrid_core.search.cascade import run
 from hybrid_core.search.cascade.result import CascadeResult
@@ -27,7 +27,7 @@ def solved(study: Study, *, preview: bool, as_json: bool) -> CascadeResult:
         if as_json:
             nothing = ("profit_per_year", "hydro_only_profit_per_year", "capacity_kw", "firm_kw")
             output.print_json(dict.fromkeys(nothing) | {"feasible": False, "message": str(fault)})
-        print(fault, file=sys.stderr)
+        output.tell(fault)
         raise typer.Exit(INFEASIBLE) from None
     output.warn(result.warnings)
     return result
@@ -57,10 +57,10 @@ def report(
     if which != "knee":
         raise InputError("--design: a cascade has one best plan. To fix a size, use --set.")
     result = solved(study, preview=preview, as_json=as_json)
-    print("Solving the comparison, sweeps and scenarios: a minute or two.", file=sys.stderr)
+    output.tell("Solving the comparison, sweeps and scenarios: a minute or two.")
     with output.progress_bar("Writing") as progress:
         extras = solve_extras(study, progress)
-    output.write(target, build(result, extras, target.suffix.lower()[1:], command))
+    write_files({target: build(result, extras, target.suffix.lower()[1:], command)})
     if as_json:
         output.print_json({"report": str(target), "design": result.to_dict()})
     else:

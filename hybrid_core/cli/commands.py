@@ -1,6 +1,5 @@
 """One function for each command."""
 
-import io
 import shlex
 import sys
 from pathlib import Path
@@ -31,6 +30,7 @@ from hybrid_core.cli.options import (
 from hybrid_core.cli.ranking import rank
 from hybrid_core.common.errors import InfeasibleError, InputError, nearest_hint
 from hybrid_core.common.threads import use_one_blas_thread
+from hybrid_core.common.writing import write_files
 from hybrid_core.inputs.record import Kind
 from hybrid_core.inputs.sources import cached_record, options_type
 from hybrid_core.reporting import (
@@ -56,14 +56,12 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # not every console can show m³/s
     use_one_blas_thread()
     try:
-        app(prog_name="hybrid-planner")
+        with output.guarded_streams():
+            app(prog_name="hybrid-planner")
     except InputError as error:
-        print(error, file=sys.stderr)
+        output.tell(error)
         sys.exit(INFEASIBLE if isinstance(error, InfeasibleError) else BAD_INPUT)
 
 
@@ -181,7 +179,7 @@ def optimise(
     if as_json:
         output.print_json(result.to_dict())
     if result.knee is None:
-        print(result.message, file=sys.stderr)
+        output.tell(result.message)
         raise typer.Exit(INFEASIBLE)
     if not as_json:
         _describe(study, result.knee)
@@ -255,7 +253,7 @@ def report(
         return cascade.report(study, which, target, command, preview=preview, as_json=as_json)
     design, status = design_from(study, which, nearest=True)
     with output.progress_bar("Writing") as progress:
-        output.write(target, build_report(study, design, suffix, command, progress))
+        write_files({target: build_report(study, design, suffix, command, progress)})
     output.warn(TariffAnalysis(study, design).warnings)
     if as_json:
         output.print_json({"report": str(target), "design": design.to_dict()})

@@ -1,6 +1,5 @@
 """The options that commands share, and what they stand for."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated
@@ -83,7 +82,7 @@ def design_from(study: Study, which: str, *, nearest: bool = False) -> tuple[Des
     with output.progress_bar("Searching") as progress:
         result = run.optimise(study, progress=progress)
     if result.knee is None:
-        print(result.message, file=sys.stderr)
+        output.tell(result.message)
         if nearest and (design := run.nearest_design(result)):
             return design, INFEASIBLE
         raise typer.Exit(INFEASIBLE)
@@ -106,4 +105,6 @@ def answered(kind: type[ReadOptions], settings: list[str] | None) -> Iterator[Re
     try:
         yield parse_section(kind, answers)
     except AmbiguousFileError as error:
-        raise InputError(error.with_remedy(f"it with --set {error.option}=VALUE,")) from None
+        raise InputError(
+            error.with_remedy(f"it with --set {error.option}=VALUE" + "," * bool(error.choices))
+        ) from None

@@ -10,6 +10,8 @@ from typing import Any
 import tomli_w
 
 from hybrid_core.common.errors import InputError
+from hybrid_core.common.writing import write_files
+from hybrid_core.study.files import read_local
 from hybrid_core.study.model import Study, to_document
 
 STUDY_FILE = "study.toml"
@@ -18,7 +20,7 @@ STUDY_FILE = "study.toml"
 def save_study(study: Study, path: str | os.PathLike[str]) -> None:
     """Write the study and its data as one `.zip` file, or into a folder.
 
-    Nothing is overwritten: if a file is in the way, `InputError` is raised.
+    All is written or nothing. If a file is in the way, `InputError` is raised.
     """
     target = Path(path)
     if target.suffix.lower() == ".zip":
@@ -27,15 +29,20 @@ def save_study(study: Study, path: str | os.PathLike[str]) -> None:
         raise InputError(f"{target} cannot hold the study's data. Name a folder or a .zip file.")
     else:
         files = {target / name: content for name, content in _contents(study).items()}
+    for file, content in files.items():
+        # The study file comes last, so data files that a killed save left are not in the way.
+        if os.path.lexists(file) and (
+            file in (target, target / STUDY_FILE) or _differs(file, content)
+        ):
+            raise InputError(f"{file} already exists. Choose another name, or remove it.")
+    write_files(dict(reversed(files.items())))
+
+
+def _differs(file: Path, content: bytes) -> bool:
     try:
-        for file in files:
-            if file.exists():
-                raise InputError(f"{file} already exists. Choose another name, or remove it.")
-        for file, content in files.items():
-            file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{target} cannot be written: {error.strerror}.") from error
+        return read_local(file).content != content
+    except InputError:
+        return True
 
 
 def pack(study: Study, selection: str = "") -> bytes:
