@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hybrid_core.economics.appraisal import TOLERANCE
 from hybrid_core.economics.lifetime import discount_factors
 from hybrid_core.inputs.load import LoadData, load_data
 from hybrid_core.search.design import Design, appraisal_of
+from hybrid_core.study.load_table import user_presets
 from hybrid_core.study.model import Study
 
-AFFORDABLE_SHARE = 0.05
-"""Of a household's income: the yardstick of ESMAP's multi-tier framework."""
+AFFORDABLE_SHARE, BASIC_KWH_PER_YEAR = 0.05, 365
+"""In ESMAP's multi-tier framework, this much energy must cost under this share of the income."""
 _PEAK_SHARE = 0.01
 """The busiest steps of the year, over which each class's part in the peak is measured."""
 
@@ -26,10 +28,13 @@ class RetailTariff:
     classes: pd.DataFrame
     """By user type. Use and bills are one connection's, in the first year."""
     household: str
+    household_is_guessed: bool
     income_per_month: float
     cap_per_kwh: float | None
     grant_per_connection: float | None
-    """Paid at year 0, it brings the average tariff down to the cap."""
+    """Paid at year 0, it covers the cost if every class pays the cap."""
+    class_grant_per_connection: float | None
+    """The same if no class pays more than its own cost either. Both are over all connections."""
     capital_per_connection: float
 
     @property
@@ -41,21 +46,33 @@ class RetailTariff:
         return float(self.classes.loc[self.household, "bill_per_month"])
 
     @property
-    def bill_at_cap_per_month(self) -> float | None:
-        """With the grant, which lowers every class's tariff by the same share."""
-        if self.cap_per_kwh is None or not self.grant_per_connection:
-            return None
-        return self.bill_per_month * self.cap_per_kwh / self.average_per_kwh
+    def household_per_kwh(self) -> float:
+        return float(self.classes.loc[self.household, "tariff_per_kwh"])
+
+    @property
+    def over_cap(self) -> pd.Series:
+        """The tariffs of the classes that would pay more than the cap, from the highest."""
+        tariffs = self.classes["tariff_per_kwh"].sort_values(ascending=False)
+        cap = np.inf if self.cap_per_kwh is None else self.cap_per_kwh
+        return tariffs[tariffs > cap * (1 + TOLERANCE)]
+
+    def basic_share(self, price_per_kwh: float) -> float:
+        """What ESMAP's 365 kWh a year cost at this price, as a share of the household's income."""
+        return BASIC_KWH_PER_YEAR * price_per_kwh / (12 * self.income_per_month)
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "tariff_per_kwh": self.average_per_kwh,
             "parts_per_kwh": self.parts_per_kwh,
             "classes": self.classes.to_dict("index"),
+            "household": self.household,
+            "household_basic_income_share": self.basic_share(self.household_per_kwh),
             "household_bill_per_month": self.bill_per_month,
             "household_income_share": self.bill_per_month / self.income_per_month,
             "cap_per_kwh": self.cap_per_kwh,
             "grant_per_connection": self.grant_per_connection,
+            "class_grant_per_connection": self.class_grant_per_connection,
+            "classes_over_cap": list(self.over_cap.index),
         }
 
 
@@ -91,6 +108,11 @@ def retail_tariff(study: Study, design: Design) -> RetailTariff | None:
 
     cap = study.finance.tariff_cap_per_kwh if terms.cap_per_kwh is None else terms.cap_per_kwh
     capital = study.site_capex + sum(design.capex.values()) + network_capex
+    grant = class_grant = None
+    if cap is not None:
+        uncovered = (cost - cap * sold_kwh * by_energy) / count
+        grant, class_grant = max(float(uncovered.sum()), 0.0), float(uncovered.clip(lower=0).sum())
+    household = _household(table, terms.household)
     return RetailTariff(
         parts_per_kwh={
             "generation": design.lcoe_per_kwh,
@@ -99,14 +121,22 @@ def retail_tariff(study: Study, design: Design) -> RetailTariff | None:
             "connections": float(customers / sold_kwh),
         },
         classes=table[["connections", "kwh_per_month", "tariff_per_kwh", "bill_per_month"]],
-        household=str(terms.household if terms.household in table.index else table.index[0]),
+        household=household or str(table["connections"].idxmax()),
+        household_is_guessed=household is None and len(table) > 1,
         income_per_month=terms.income_per_month,
         cap_per_kwh=cap,
-        grant_per_connection=None
-        if cap is None
-        else max(float(cost.sum()) - cap * sold_kwh, 0.0) / count,
+        grant_per_connection=grant,
+        class_grant_per_connection=class_grant,
         capital_per_connection=capital / count + terms.connection_capex,
     )
+
+
+def _household(classes: pd.DataFrame, stated: str | None) -> str | None:
+    """The stated class, or else the most numerous that is named after the built-in household."""
+    usual = user_presets()["household"]["name"].casefold()
+    names = classes["connections"].nlargest(len(classes)).index
+    alike = (str(name) for name in names if usual in str(name).casefold())
+    return stated if stated in names else next(alike, None)
 
 
 def user_types(study: Study) -> pd.DataFrame:

@@ -5,8 +5,11 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
+from hybrid_core.common import rounding
+
 Scale = tuple[float, str]
 """A divisor and the unit that goes with it."""
+up, down = rounding.up, rounding.down
 
 
 def figure(value: float, digits: int = 3) -> str:
@@ -51,6 +54,11 @@ def money(amount: float, currency: str) -> str:
 
 def price(per_kwh: float, currency: str) -> str:
     return f"{figure(per_kwh)} {currency}/kWh"
+
+
+def least_price(per_kwh: float, currency: str) -> str:
+    """A price that must be reached: rounded to the nearest, it might fall short."""
+    return price(up(per_kwh), currency)
 
 
 def percent(fraction: float, places: int = 1) -> str:

@@ -3,7 +3,7 @@
 import math
 
 from hybrid_core.analysis.demand import mean_day_kw
-from hybrid_core.analysis.retail import AFFORDABLE_SHARE, RetailTariff
+from hybrid_core.analysis.retail import AFFORDABLE_SHARE, BASIC_KWH_PER_YEAR, RetailTariff
 from hybrid_core.analysis.systems import (
     DIESEL_ALONE,
     STORAGE,
@@ -83,31 +83,44 @@ def knee_meaning(study: Study) -> str:
 
 
 def retail(study: Study, tariff: RetailTariff) -> str:
-    currency, income = study.finance.currency, tariff.income_per_month
+    currency, share = study.finance.currency, tariff.basic_share(tariff.household_per_kwh)
+    guessed = ", taken for the households as the most numerous," * tariff.household_is_guessed
     text = (
-        f"To cover all costs, customers must pay {spell.price(tariff.average_per_kwh, currency)} "
-        f'on average. A bill in the class "{tariff.household}" is '
-        f"{spell.money(tariff.bill_per_month, currency)} a month, or "
-        f"{spell.percent(tariff.bill_per_month / income)} of a household's income."
+        "To cover all costs, customers must pay "
+        f"{spell.least_price(tariff.average_per_kwh, currency)} on average. A bill in the class "
+        f'"{tariff.household}"{guessed} is {spell.money(tariff.bill_per_month, currency)} a month. '
+        f"At its tariff, {BASIC_KWH_PER_YEAR} kWh a year take {spell.percent(share)} of a "
+        f"household's income, {'within' if share < AFFORDABLE_SHARE else 'over'} ESMAP's "
+        f"{spell.percent(AFFORDABLE_SHARE, 0)}."
     )
     if "load" in study.files or (study.load and not study.load.users):
         text += f" That assumes {tariff.classes['connections'].sum():,.0f} connections."
-    if tariff.cap_per_kwh is None or tariff.grant_per_connection is None:
-        return text
-    cap = f"the cap of {tariff.cap_per_kwh:,.10g} {currency}/kWh"
-    if not tariff.grant_per_connection:
-        return f"{text} That is within {cap}, with no grant."
-    grant = spell.money(tariff.grant_per_connection, currency)
-    text += f" To meet {cap} takes a grant of {grant} for each connection."
-    if tariff.grant_per_connection > tariff.capital_per_connection:
-        text += " That is more than all the capital: the cap does not even cover the running costs."
-    return text
+    return text if tariff.cap_per_kwh is None else f"{text} {_against_cap(tariff, currency)}"
+
+
+def _against_cap(tariff: RetailTariff, currency: str) -> str:
+    cap, over = f"the cap of {tariff.cap_per_kwh:,.10g} {currency}/kWh", tariff.over_cap
+    if over.empty:
+        return f"Every class is within {cap}, with no grant."
+    pooled, apart = tariff.grant_per_connection or 0, tariff.class_grant_per_connection or 0
+    least, grant = (spell.money(spell.up(amount), currency) for amount in (pooled, apart))
+    text = f"To meet {cap} takes a grant of {grant} for each connection"
+    if least != grant:
+        others = f"{least} would do" if pooled else "None is needed"
+        text += (
+            f', as "{over.index[0]}" would pay {spell.figure(spell.up(over.iloc[0]))}. {others} if '
+            "the cheaper classes pay more than their cost, up to the cap"
+        )
+    if pooled > tariff.capital_per_connection:
+        text += ". That is more than all the capital: the cap does not even cover the running costs"
+    return f"{text}."
 
 
 def affordability() -> str:
     return (
         f"The dashed line is {spell.percent(AFFORDABLE_SHARE, 0)} of the income. ESMAP's "
-        "multi-tier framework calls a supply affordable if 365 kWh a year cost less than that."
+        f"multi-tier framework calls a supply affordable if {BASIC_KWH_PER_YEAR} kWh a year cost "
+        "less than that."
     )
 
 
@@ -141,7 +154,8 @@ def best_system(study: Study, systems: Systems, base: Mix | None) -> str:
     if (km := break_even_km(study, design)) > _FAR_KM:
         return f"{text} Extending the grid is cheaper even from {_FAR_KM:,} km away."
     if km:
-        return f"{text} Extending the grid is cheaper if it is within {spell.figure(km, 2)} km."
+        reach = spell.figure(spell.down(km, 2), 2)
+        return f"{text} Extending the grid is cheaper if it is within {reach} km."
     return f"{text} The grid's power alone costs more, so extending it is never cheaper."
 
 

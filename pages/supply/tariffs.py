@@ -30,7 +30,7 @@ def retail_charts() -> None:
         with left:
             show.chart("From the plant to the meter", charts.retail_parts(study, tariff))
         with right:
-            show.chart("A household's monthly bill", charts.household_bill(study, tariff))
+            show.chart("What 365 kWh a year cost a household", charts.affordability(tariff))
         show.table("Cost-reflective tariff by class", supply_tables.retail_classes(study, tariff))
         show.caption(f"{supply_words.RETAIL_METHOD} {supply_words.affordability()}")
 

@@ -8,6 +8,7 @@ from hybrid_core.analysis import systems
 from hybrid_core.analysis.retail import retail_tariff
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.analysis.uncertainty import spread
+from hybrid_core.reporting import supply_words
 from hybrid_core.study.parse import changed
 from tests.support import load_study_of
 
@@ -38,6 +39,54 @@ def test_the_retail_tariff_by_hand():
     bills = tariff.classes["bill_per_month"] @ tariff.classes["connections"] * 24
     assert bills == pytest.approx(power + network + customers)
     assert tariff.grant_per_connection == pytest.approx((bills - 0.25 * sold_kwh) / 121)
+
+
+def village(users, **retail):
+    """Power costs 0.1, and each connection 87.6 over the two years."""
+    free = {"network_km": 0, "loss_fraction": 0, "service_per_year": 0, "connection_capex": 87.6}
+    study = load_study_of(TWO_YEARS | {"load.users": users, "mains": GRID, "retail": free | retail})
+    tariff = retail_tariff(study, evaluate(study))
+    return tariff, supply_words.retail(study, tariff)
+
+
+# In two years a home takes 438 kWh, so pays 0.3; the clinic 87,600, so pays 0.101.
+HOMES, CLINIC = user("Household", 100, 100, "18-24: 1"), user("Clinic", 1, 5000, "0-24: 1")
+
+
+def test_a_cap_is_tested_against_each_class_and_not_the_average():
+    tariff, text = village([HOMES, CLINIC], cap_per_kwh=0.2)
+    assert tariff.average_per_kwh < 0.2 and list(tariff.over_cap.index) == ["Household"]
+    assert tariff.class_grant_per_connection == pytest.approx(100 * 438 * 0.1 / 101)
+    assert 'grant of 43.4 USD for each connection, as "Household" would pay 0.300' in text
+    assert "within the cap" not in text
+    assert "Every class is within the cap" in village([HOMES, CLINIC], cap_per_kwh=0.3)[1]
+
+
+def test_a_quoted_grant_is_enough():
+    tariff, text = village([HOMES], cap_per_kwh=0.27)
+    assert tariff.grant_per_connection == pytest.approx(13.14)
+    assert "takes a grant of 13.2 USD for each connection." in text
+
+
+@pytest.mark.parametrize(
+    ("users", "stated", "expected", "guessed"),
+    [
+        ([CLINIC, HOMES], None, "Household", False),
+        ([CLINIC | {"count": 2}, HOMES | {"count": 1}], None, "Household", False),
+        ([CLINIC, HOMES | {"name": "Ménages"}], None, "Ménages", True),
+        ([HOMES, CLINIC], "Clinic", "Clinic", False),
+    ],
+)
+def test_the_household_is_found_wherever_it_is_listed(users, stated, expected, guessed):
+    tariff, text = village(users, household=stated)
+    assert (tariff.household, "most numerous" in text) == (expected, guessed)
+
+
+def test_affordability_is_of_365_kwh_a_year_whatever_the_household_uses():
+    # Its own 219 kWh are 3.65 % of 1,800 a year, but 365 kWh at 0.3 are 6.08 %.
+    tariff, text = village([HOMES, CLINIC], income_per_month=150)
+    assert tariff.to_dict()["household_basic_income_share"] == pytest.approx(365 * 0.3 / 1800)
+    assert "6.1 % of a household's income, over ESMAP's 5 %" in text
 
 
 def test_payback_and_the_distance_to_the_grid_by_hand():

@@ -72,14 +72,16 @@ def retail_parts(study: Study, tariff: RetailTariff) -> go.Figure:
     return figure.update_layout(showlegend=True)
 
 
-def household_bill(study: Study, tariff: RetailTariff) -> go.Figure:
-    bills = {"At cost": tariff.bill_per_month, "With the grant": tariff.bill_at_cap_per_month}
-    shown = {name: bill for name, bill in bills.items() if bill is not None}
-    figure = theme.chart("", "Bill (% of income)", showlegend=False)
+def affordability(tariff: RetailTariff) -> go.Figure:
+    """ESMAP's test, at the household's own tariff and at a cap that is lower."""
+    shares = {"At cost": tariff.basic_share(tariff.household_per_kwh)}
+    if tariff.cap_per_kwh is not None and tariff.household in tariff.over_cap:
+        shares["At the cap"] = tariff.basic_share(tariff.cap_per_kwh)
+    figure = theme.chart("", "Share of income (%)", showlegend=False)
     figure.add_bar(
-        x=list(shown),
-        y=[100 * bill / tariff.income_per_month for bill in shown.values()],
-        text=[theme.text(spell.money(bill, study.finance.currency)) for bill in shown.values()],
+        x=list(shares),
+        y=[100 * share for share in shares.values()],
+        text=list(map(spell.percent, shares.values())),
         marker_color=theme.GAIN,
         width=0.5,
     )
