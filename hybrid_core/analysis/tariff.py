@@ -79,7 +79,9 @@ class TariffAnalysis:
 
     @property
     def npv(self) -> float:
-        """Before tax and debt, at the study's discount rate."""
+        """Before tax and debt, at the study's discount rate. NaN across two currencies."""
+        if self.currencies_differ:
+            return np.nan
         npv = self.discounted_revenue - self.project.lifetime_cost
         return npv if abs(npv) > _ROUNDING * self.project.lifetime_cost else 0.0
 
@@ -91,6 +93,9 @@ class TariffAnalysis:
 
     @property
     def margin_per_kwh(self) -> float:
+        """NaN with no energy, or across two currencies."""
+        if self.currencies_differ:
+            return np.nan
         margin = self.blended_per_kwh - self.project.lcoe_per_kwh
         return 0.0 if abs(margin) < _ROUNDING * self.project.lcoe_per_kwh else margin
 
@@ -111,14 +116,15 @@ class TariffAnalysis:
         shares = np.divide(yearly, means, out=np.ones_like(yearly), where=means > 0)
         om, fuel, replacements, salvage = (self.project.running[kind] for kind in RUNNING)
         p50, p90 = np.percentile(shares, [50, 10])
+        foreign = self.schedule.currency if self.currencies_differ else None
         project = Project(
-            self.project.capex, om, self.earnings, p50, p90, fuel, replacements, -salvage
+            self.project.capex, om, self.earnings, p50, p90, fuel, replacements, -salvage, foreign
         )
         return Statement(project, self.study.finance, self.study.project_finance)
 
     @property
     def currencies_differ(self) -> bool:
-        return self.schedule.currency not in (None, self.study.finance.currency)
+        return _is_foreign(self.schedule, self.study)
 
     @property
     def schedule_warnings(self) -> list[str]:
@@ -152,10 +158,28 @@ class TariffAnalysis:
         return found
 
     @property
+    def finance_warnings(self) -> list[str]:
+        """Where the terms and the components' own lives speak of the same thing."""
+        terms, running, found = self.study.project_finance, self.project.running, []
+        if terms.salvage_fraction and (unused := -running["salvage"].sum()):
+            found.append(
+                f"In the accounts, the stated salvage of "
+                f"{terms.salvage_fraction * self.project.capex:,.0f} {self.study.finance.currency} "
+                f"takes the place of the {unused:,.0f} that the LCOE credits for unused life."
+            )
+        if terms.replacements and running["replacements"].any():
+            found.append(
+                "The accounts hold both the replacements listed under project finance and those "
+                "that follow from the components' lives. Check that no part is in both."
+            )
+        return found
+
+    @property
     def warnings(self) -> list[str]:
         """For any output that quotes the percentiles too."""
         drawn_alone = [INDEPENDENT_WARNING] * (self.study.ensemble.method == "independent")
-        return list(dict.fromkeys([*self.schedule_warnings, *self.design.warnings, *drawn_alone]))
+        own = [*self.schedule_warnings, *self.finance_warnings]
+        return list(dict.fromkeys([*own, *self.design.warnings, *drawn_alone]))
 
     def to_dict(self) -> dict[str, Any]:
         def finite(value: float) -> float | None:
@@ -171,7 +195,7 @@ class TariffAnalysis:
             "margin_per_kwh": finite(self.margin_per_kwh),
             "break_even_tariff_per_kwh": finite(self.break_even_per_kwh),
             "lcoe_per_kwh": dict(zip(("p10", "p50", "p90"), map(finite, levels), strict=True)),
-            "npv": self.npv,
+            "npv": finite(self.npv),
             "project_finance": self.statement.to_dict(),
             "warnings": self.warnings,
         } | ({"retail": retail.to_dict()} if retail else {})
@@ -180,6 +204,8 @@ class TariffAnalysis:
 def developers_choice(study: Study, progress: Progress = no_progress) -> Design | None:
     """The feasible design with the greatest NPV under the schedule, even if that is a loss."""
     if study.load is not None or (schedule := schedule_of(study)) is None:
+        return None
+    if _is_foreign(schedule, study):
         return None
     appraiser = ExportAppraiser(study)
     grid = appraiser.grid(progress)
@@ -192,18 +218,23 @@ def developers_choice(study: Study, progress: Progress = no_progress) -> Design 
     return evaluate(study, {key: float(values[best]) for key, values in grid.sizes.items()})
 
 
+def _is_foreign(schedule: Tariff, study: Study) -> bool:
+    own = study.finance.currency
+    return (schedule.currency or own).strip().casefold() != own.strip().casefold()
+
+
 def _prices(designs: Appraisal, schedule: Tariff) -> dict[str, Array]:
     study = designs.study
     if study.load is not None:
         return {SERVED: revenue.price_per_kwh(schedule, "", np.zeros(len(designs)))}
-    paid_as = {name: _paid_as(study, schedule, name) for name in study.project}
+    sources = {name: paid_as(study, schedule, name) for name in study.project}
     return {
         name: revenue.price_per_kwh(schedule, study.components[n].kind, designs.capacity_kw[n])
-        for name, n in paid_as.items()
+        for name, n in sources.items()
     }
 
 
-def _paid_as(study: Study, schedule: Tariff, name: str) -> str:
+def paid_as(study: Study, schedule: Tariff, name: str) -> str:
     """A store with no rate earns that of its source: the hydro, or what is curtailed first."""
     parts, part = study.components, study.components[name]
     if part.role != "store" or any(rate.technology == part.kind for rate in schedule.rates):

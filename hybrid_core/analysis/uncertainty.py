@@ -116,8 +116,13 @@ def _supply_spread(study: Study, design: Design) -> Spread:
     return Spread(lives.served_kwh, lcoe, cap, demand_kwh=lives.demand_kwh)
 
 
+def steady(study: Study) -> Study:
+    """The study with no trend in its river."""
+    return changed(study, {"ensemble.flow_trend_per_decade": 0.0})
+
+
 def without_trend(study: Study, design: Design) -> Design:
-    return evaluate(changed(study, {"ensemble.flow_trend_per_decade": 0.0}), design.sizes)
+    return evaluate(steady(study), design.sizes)
 
 
 @dataclass(frozen=True)

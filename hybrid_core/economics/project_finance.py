@@ -27,22 +27,29 @@ class Project:
     fuel: Array | float = 0.0
     replacements: Array | float = 0.0
     salvage: Array | float = 0.0
-    """By year, from the components' own lives. The terms may add more of the last two."""
+    """By year, from the components' own lives. The terms may add replacements, or set salvage."""
+    price_currency: str | None = None
+    """That of the earnings, if it is not that of the costs. No return can then be stated."""
 
 
 def net_present_value(rate: float, years: Array, flows: Array) -> float:
     return float(flows @ (1.0 + rate) ** -years.astype(float))
 
 
-def internal_rate_of_return(flows: Array) -> float | None:
-    """The one rate at which an investment's present value is zero; None if not exactly one."""
+def rates_of_return(flows: Array) -> list[float]:
+    """The rates at which an investment's yearly flows have a present value of zero, rising."""
     if not (flows > 0).any() or flows[np.flatnonzero(flows)[0]] > 0:
-        return None
+        return []
     roots = np.roots(np.trim_zeros(flows))
-    rates = roots.real[(np.abs(roots.imag) < 1e-9) & (roots.real > 0)] - 1
+    rates = np.sort(roots.real[(np.abs(roots.imag) < 1e-9) & (roots.real > 0)] - 1)
     # A late outlay adds roots far below zero, which are no investor's return.
-    rates = rates[rates > 0] if (rates > 0).any() else rates
-    return float(rates[0]) if len(rates) == 1 else None
+    return (rates[rates > 0] if (rates > 0).any() else rates[-1:]).tolist()
+
+
+def internal_rate_of_return(flows: Array) -> float | None:
+    """None if there is no such rate, or several above zero."""
+    rates = rates_of_return(flows)
+    return rates[0] if len(rates) == 1 else None
 
 
 class Statement:
@@ -96,7 +103,7 @@ class Statement:
 
     @cached_property
     def target_tariff_per_kwh(self) -> float | None:
-        """The flat year-0 price, indexed and limited as the contract is, that earns the target."""
+        """The flat year-0 price that earns the target, under the schedule's other terms."""
         from scipy.optimize import brentq
 
         paid = self.project.earnings
@@ -115,12 +122,17 @@ class Statement:
 
     def to_dict(self) -> dict[str, object]:
         table = self.table.reset_index()
-        return {
+        returns = {
             "npv": self.npv,
             "project_irr": self.project_irr,
             "equity_irr": self.equity_irr,
             "payback_years": self.payback_years,
-            "least_dscr": {level: self.least_dscr(level) for level in ("p50", "p90")},
+        }
+        covers = {level: self.least_dscr(level) for level in ("p50", "p90")}
+        mixed = self.project.price_currency is not None
+        return {
+            **(dict.fromkeys(returns) if mixed else returns),
+            "least_dscr": dict.fromkeys(covers) if mixed else covers,
             "target_tariff_per_kwh": self.target_tariff_per_kwh,
             "years": table.astype(object).where(table.notna(), None).to_dict("records"),
         }
@@ -145,8 +157,10 @@ class Statement:
             (part.capex_fraction * (years == part.year) for part in terms.replacements), 0 * prices
         )
         replacements = project.capex * shares * prices + nominal(project.replacements)
-        salvage = project.capex * terms.salvage_fraction * (years == years[-1]) * prices
-        salvage, fuel = salvage + nominal(project.salvage), nominal(project.fuel)
+        # Both say what the plant is worth at the end, so a stated one replaces its unused life.
+        stated = project.capex * terms.salvage_fraction * (years == years[-1]) * prices
+        salvage = stated if terms.salvage_fraction else nominal(project.salvage)
+        fuel = nominal(project.fuel)
         operating = revenue - om - fuel - replacements
 
         period = terms.depreciation_years or years[-1]

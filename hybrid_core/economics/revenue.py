@@ -18,7 +18,7 @@ class Earnings:
     contract: Array
     after_term: Array
     indexed_kwh: Array
-    """What a contract price of 1 would earn."""
+    """What a flat `price_per_kwh` of 1 would earn, with the schedule's factors, index and term."""
 
     @property
     def revenue(self) -> Array:
@@ -58,13 +58,18 @@ def earnings(
         for factor, kwh in zip(factors, periods, strict=True)
     )
     total_kwh = sum(kwh for periods in period_kwh.values() for kwh in periods)
+    weighted_kwh = sum(
+        tariff.price_factor * factor * kwh
+        for periods in period_kwh.values()
+        for factor, kwh in zip(factors, periods, strict=True)
+    )
     value = real_value(tariff, finance)
     after_term = total_kwh * (value == 0) * (tariff.after_term_price_per_kwh or 0.0)
-    return Earnings(paid * value, after_term, total_kwh * value)
+    return Earnings(paid * value, after_term, weighted_kwh * value)
 
 
 def break_even_per_kwh(paid: Earnings, finance: Finance, lifetime_cost: float) -> float:
-    """The flat year-0 price that, indexed and limited as the contract is, just covers the cost."""
+    """The flat year-0 price that just covers the cost, under the schedule's other terms."""
     factors = discount_factors(finance)
     uncovered = np.maximum(lifetime_cost - present_value(paid.after_term, factors), 0.0)
     return float(lcoe_per_kwh(uncovered, present_value(paid.indexed_kwh, factors)))

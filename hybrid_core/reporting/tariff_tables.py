@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from hybrid_core.analysis.comparison import differences
+from hybrid_core.analysis.comparison import differences, held_design
 from hybrid_core.analysis.tariff import TariffAnalysis, schedule_of
 from hybrid_core.economics.project_finance import Statement
 from hybrid_core.reporting import spell, tables, words
 from hybrid_core.reporting.inputs import input_label, input_text
 from hybrid_core.search.design import Design, project_figures
-from hybrid_core.search.result import Result, rounded_up
+from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study
 from hybrid_core.study.scenarios import input_values
 
@@ -89,27 +89,48 @@ def scenario_figures(results: Mapping[str, Result]) -> pd.DataFrame:
     """Each scenario's knee, with a column for each scenario."""
     columns = {}
     for name, result in results.items():
-        study = result.study
-        currency = study.finance.currency
-        column = {"Knee": "no feasible design"}
+        study, column = result.study, {"Knee": "no feasible design"}
         if result.knee is not None:
-            project = project_figures(result.knee)
-            column = {
-                "Knee": words.plant(study, result.knee)
-                or words.plant(study, result.knee, existing=True),
-                "Energy a year": spell.energy(project.annual_energy_kwh),
-                "Capital": spell.money(project.capex, currency),
-                "Lifetime cost": spell.money(project.lifetime_cost, currency),
-                "LCOE": spell.price(project.lcoe_per_kwh, currency),
-            }
-            if result.knee.lpsp is not None:
-                column["Demand unserved (LPSP)"] = spell.share(result.knee.lpsp)
-            if schedule_of(study) is not None:
-                margin_per_kwh = TariffAnalysis(study, result.knee).margin_per_kwh
-                if pd.notna(margin_per_kwh):
-                    column["Adoption margin"] = spell.price(margin_per_kwh, currency)
-        if result.lowest_cap_per_kwh:
-            lowest = rounded_up(result.lowest_cap_per_kwh, 3)
-            column["Lowest cap that works"] = spell.price(lowest, currency)
+            column = {"Knee": _plant(study, result.knee)} | _figures(study, result.knee)
+        if lowest := result.lowest_cap_per_kwh:
+            column["Lowest cap that works"] = spell.least_price(lowest, study.finance.currency)
         columns[name] = column
     return pd.DataFrame(columns).rename_axis("Figure")
+
+
+def held_figures(results: Mapping[str, Result], design: Design) -> pd.DataFrame:
+    """One design, with a column for each scenario."""
+    columns = {}
+    for name, result in results.items():
+        study = result.study
+        if (held := held_design(study, design)) is None:
+            columns[name] = {"Design": "does not fit this scenario's components"}
+            continue
+        verdict = {"Within the cap and limits": "yes" if held.feasible else "no"}
+        columns[name] = {"Design": _plant(study, held)} | _figures(study, held) | verdict
+    return pd.DataFrame(columns).rename_axis("Figure")
+
+
+def _plant(study: Study, design: Design) -> str:
+    return words.plant(study, design) or words.plant(study, design, existing=True)
+
+
+def _figures(study: Study, design: Design) -> dict[str, str]:
+    project, currency = project_figures(design), study.finance.currency
+    figures = {
+        "Energy a year": spell.energy(project.annual_energy_kwh),
+        "Capital": spell.money(project.capex, currency),
+        "Lifetime cost": spell.money(project.lifetime_cost, currency),
+        "LCOE": spell.price(project.lcoe_per_kwh, currency),
+    }
+    if design.lpsp is not None:
+        figures["Demand unserved (LPSP)"] = spell.share(design.lpsp)
+    if schedule_of(study) is not None:
+        analysis = TariffAnalysis(study, design)
+        if analysis.currencies_differ:
+            figures["Adoption margin"] = (
+                f"none: the schedule is in {analysis.schedule.currency}, the costs in {currency}"
+            )
+        elif pd.notna(analysis.margin_per_kwh):
+            figures["Adoption margin"] = spell.price(analysis.margin_per_kwh, currency)
+    return figures

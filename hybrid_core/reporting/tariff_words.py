@@ -1,28 +1,30 @@
 """Findings about tariffs and finance, in words."""
 
-import math
 from collections.abc import Mapping
 
 from hybrid_core.analysis.tariff import TariffAnalysis
-from hybrid_core.economics.project_finance import Statement
+from hybrid_core.common.arrays import Array
+from hybrid_core.economics.project_finance import Statement, rates_of_return
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.inputs import input_text
-from hybrid_core.search.result import Result, rounded_up
+from hybrid_core.search.result import Result
+
+TWO_CURRENCIES = "none: the currencies differ"
 
 
 def verdict(analysis: TariffAnalysis) -> str:
     """Whether the schedule pays for the design."""
     currency, margin = analysis.study.finance.currency, analysis.margin_per_kwh
-    if not math.isfinite(margin):
+    if not analysis.project.discounted_energy_kwh:
         return "This design delivers no energy, so it earns nothing."
     if analysis.currencies_differ:
         return (
             f"The schedule is in {analysis.schedule.currency} and the study in {currency}: "
-            "restate its prices before you trust any margin or return."
+            "restate its prices to see a margin or a return."
         )
     lcoe = analysis.project.lcoe_per_kwh
     if not margin:
-        return f"Paid {spell.price(lcoe, currency)}, the design just breaks even."
+        return f"Paid {spell.least_price(lcoe, currency)}, the design just breaks even."
     rate = spell.stated_percent(analysis.study.finance.discount_rate)
     outcome = f"it {'pays' if margin > 0 else 'does not pay'} at a real {rate} before tax"
     return (
@@ -62,17 +64,17 @@ def terms(analysis: TariffAnalysis) -> str:
         )
         parts.append(f"{share} of the price follows inflation of {inflation}.")
     if schedule.term_years is not None:
-        after = f"{schedule.after_term_price_per_kwh:.10g} {finance.currency}/kWh"
+        currency = schedule.currency or finance.currency
+        after = f"{schedule.after_term_price_per_kwh:.10g} {currency}/kWh"
         parts.append(f"It lasts {schedule.term_years} years, and then {after} is paid.")
     parts.append(
         "The blended tariff is the flat real price that is worth as much as the schedule, and the "
         "margin is that less the LCOE."
     )
-    if not math.isclose(analysis.break_even_per_kwh, analysis.project.lcoe_per_kwh):
-        parts.append(
-            "The break-even contract price is what the contract must start at, with its "
-            "indexation and term, for that margin to be zero."
-        )
+    parts.append(
+        "The break-even contract price is the flat price, rounded up, that makes the margin zero"
+        f"{' in place of the rates,' * bool(schedule.rates)} under the schedule's other terms."
+    )
     return " ".join(filter(None, parts))
 
 
@@ -90,21 +92,30 @@ def finance_basis(statement: Statement) -> str:
     )
 
 
-def irr(rate: float | None) -> str:
-    return "does not exist" if rate is None else spell.percent(rate)
+def irr(flows: Array) -> str:
+    rates = [spell.percent(rate) for rate in rates_of_return(flows)]
+    return f"{'not unique: ' * (len(rates) > 1)}{words.listed(rates)}" or "does not exist"
 
 
 def returns(statement: Statement) -> str:
     currency, target = statement.finance.currency, statement.terms.target_equity_return
-    rate, needed = statement.equity_irr, statement.target_tariff_per_kwh
-    earns = f"The owner earns {irr(rate)} a year (nominal, after tax)"
-    if rate is None and not (statement.table.loc[:0, "equity_flow"] < 0).any():
+    needed, flows = statement.target_tariff_per_kwh, statement.table["equity_flow"]
+    if foreign := statement.project.price_currency:
+        return (
+            f"No return is stated, as the schedule is in {foreign} and the costs are in "
+            f"{currency}. The accounts mix the two until its prices are restated."
+        )
+    rates = [spell.percent(rate) for rate in rates_of_return(flows.to_numpy())]
+    if not rates and not (flows.loc[:0] < 0).any():
         return "There is no equity IRR, as the owner puts no money in."
-    if rate is None:
-        earns = "There is no equity IRR, as no one rate makes the owner's cash worth zero, to set"
+    earns = "There is no equity IRR, as the owner's cash is a loss at every rate, to set"
+    if len(rates) == 1:
+        earns = f"The owner earns {rates[0]} a year (nominal, after tax)"
+    elif rates:
+        earns = f"Later outlays give the owner several IRRs, {words.listed(rates)}, to set"
     needs = "No tariff would reach it."
     if needed is not None:
-        needs = f"A tariff of {spell.price(needed, currency)} would meet the target."
+        needs = f"A tariff of {spell.least_price(needed, currency)} would meet the target."
     return f"{earns} against a target of {spell.percent(target)}. {needs}"
 
 
@@ -116,41 +127,51 @@ def tariff_figures(analysis: TariffAnalysis) -> dict[str, str]:
         for name, price in analysis.prices_per_kwh.items()
     }
     p10, p50, p90 = analysis.spread.lcoe_percentiles([10, 50, 90])
-    per_kwh = prices | {
-        "Blended tariff": analysis.blended_per_kwh,
+    paid = prices | {"Blended tariff": analysis.blended_per_kwh}
+    per_kwh = {
         "LCOE": analysis.project.lcoe_per_kwh,
         "Adoption margin": analysis.margin_per_kwh,
-        "Break-even contract price": analysis.break_even_per_kwh,
+        "Break-even contract price": spell.up(analysis.break_even_per_kwh),
         "LCOE, hopeful (P10)": p10,
         "LCOE, median (P50)": p50,
         "LCOE, cautious (P90)": p90,
     }
-    figures = {label: spell.price(value, currency) for label, value in per_kwh.items()}
-    return figures | {"NPV, without tax or grant": spell.money(analysis.npv, currency)}
+    figures = {
+        label: spell.price(value, unit)
+        for unit, values in ((analysis.schedule.currency or currency, paid), (currency, per_kwh))
+        for label, value in values.items()
+    }
+    figures["NPV, without tax or grant"] = spell.money(analysis.npv, currency)
+    if analysis.currencies_differ:
+        figures |= dict.fromkeys(("Adoption margin", "NPV, without tax or grant"), TWO_CURRENCIES)
+    return figures
 
 
 def finance_figures(statement: Statement) -> dict[str, str]:
     currency, payback = statement.finance.currency, statement.payback_years
-    needed = statement.target_tariff_per_kwh
+    needed, table = statement.target_tariff_per_kwh, statement.table
     covers = {level.upper(): statement.least_dscr(level) for level in ("p50", "p90")}
-    return {
+    figures = {
         "Project NPV, after tax": spell.money(statement.npv, currency),
-        "Project IRR (nominal)": irr(statement.project_irr),
-        "Equity IRR (nominal)": irr(statement.equity_irr),
+        "Project IRR (nominal)": irr(table["project_flow"].to_numpy()),
+        "Equity IRR (nominal)": irr(table["equity_flow"].to_numpy()),
         "Project payback, before debt": "never" if payback is None else f"{payback:.1f} years",
         **{
             f"Lowest DSCR at {n}": "no debt" if c is None else f"{c:.2f}".replace("-", "−")
             for n, c in covers.items()
         },
-        "Tariff for the target return": "none" if needed is None else spell.price(needed, currency),
     }
+    if statement.project.price_currency:
+        figures = dict.fromkeys(figures, TWO_CURRENCIES)
+    target = "none" if needed is None else spell.least_price(needed, currency)
+    return figures | {"Tariff for the target return": target}
 
 
 def lowest_caps(results: Mapping[str, Result]) -> str:
     """What scenarios say to someone who must set a cap. The first is the study itself."""
     caps = {name: r.lowest_cap_per_kwh for name, r in results.items() if r.lowest_cap_per_kwh}
     spelt = {
-        name: spell.price(rounded_up(cap, 3), results[name].study.finance.currency)
+        name: spell.least_price(cap, results[name].study.finance.currency)
         for name, cap in caps.items()
     }
     if not caps or len({result.study.finance.currency for result in results.values()}) > 1:

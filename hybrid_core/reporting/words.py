@@ -91,7 +91,7 @@ def headline(study: Study, design: Design) -> str:
         what = f"The existing {old} {verb}"
     if not project.discounted_energy_kwh:
         return f"{what} no energy."
-    lcoe = spell.price(project.lcoe_per_kwh, currency)
+    lcoe = spell.least_price(project.lcoe_per_kwh, currency)
     energy = f"{spell.energy(project.annual_energy_kwh)} a year"
     if design.lpsp is not None:
         energy += f", leaves {spell.share(design.lpsp)} of the demand unmet" if design.lpsp else ""
@@ -201,7 +201,10 @@ def basis(study: Study) -> str:
     lives_of += "life" if lives.members == 1 else "lives"
     text = f"Based on {listed(sources)}: {lives_of} of {lives.years} years ({method} ensemble)."
     if study.load is not None:
-        years, minutes = listed(list(map(str, simulated_years(study)))), study.dispatch.step_minutes
+        years, minutes = (
+            listed(list(map(str, simulated_years(study)))),
+            60 // load_data(study).steps_per_hour,
+        )
         steps = "hourly" if minutes == 60 else f"{minutes}-minute"
         which = f"years {years}" if " " in years else f"year {years}"
         text = (

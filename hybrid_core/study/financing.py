@@ -87,7 +87,8 @@ class ProjectFinance(Section):
         float,
         Spec(
             "Salvage",
-            "What the plant fetches at the end, in real terms, as a share of its capital cost.",
+            "What the plant fetches at the end, in real terms, as a share of its capital cost. "
+            "With 0, it fetches the unused life of its components.",
             FRACTION,
             least=0,
             most=1,

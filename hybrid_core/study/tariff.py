@@ -94,7 +94,7 @@ class Tariff(Section):
         str | None,
         Spec(
             "Currency",
-            "If it differs from the study's, there is a warning.",
+            "If it differs from the study's, no margin or return is stated.",
             most=12,
             blank="the study's",
         ),

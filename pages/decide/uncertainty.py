@@ -11,6 +11,7 @@ from hybrid_core.inputs.river import river_data
 from hybrid_core.reporting import risk_words, tables, words
 from hybrid_core.reporting.charts import uncertainty as charts
 from hybrid_core.search.design import Design
+from hybrid_core.search.run import evaluate
 from hybrid_core.study.model import Study
 
 TREND = "ensemble.flow_trend_per_decade"
@@ -129,10 +130,23 @@ def metered_form() -> None:
     st.button("Remove the metered output", on_click=workspace().set, args=({"metered": None},))
 
 
+def held(study: Study) -> Design:
+    """A trend tests the plant that was chosen without it. Chosen again, it would be another."""
+    trend = study.ensemble.flow_trend_per_decade
+    if trend and (design := results.selected(results.solved(uncertainty.steady(study)))):
+        return evaluate(study, design.sizes)
+    return results.require_design(results.solved(study))
+
+
 def findings(study: Study) -> None:
-    design = results.require_design(results.solved(study))
+    design = held(study)
     spread = uncertainty.spread(study, design)
     show.answer(risk_words.headline(study, spread))
+    if study.ensemble.flow_trend_per_decade:
+        show.caption(
+            f"Under the river's trend, this page holds the design: {words.plant(study, design)}. "
+            "The other pages choose theirs with the trend known."
+        )
     if study.ensemble.method == "independent":
         text, button = st.columns([6, 1], vertical_alignment="center")
         with text:

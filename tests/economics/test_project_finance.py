@@ -8,7 +8,7 @@ from hybrid_core import evaluate
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.economics.project_finance import Project, Statement, internal_rate_of_return
 from hybrid_core.economics.revenue import earnings
-from hybrid_core.reporting.tariff_words import finance_figures
+from hybrid_core.reporting.tariff_words import finance_figures, irr
 from hybrid_core.study.financing import ProjectFinance
 from hybrid_core.study.settings import Finance
 from hybrid_core.study.tariff import Tariff
@@ -100,6 +100,25 @@ def test_without_tax_the_npv_is_the_simple_one_whatever_the_inflation():
 @pytest.mark.parametrize("flows", [[-1, -1, -1], [1, 1], [0, 0], [-1, 5, -6], [0, 2, -1]])
 def test_an_irr_that_does_not_exist_or_is_not_one(flows):
     assert internal_rate_of_return(np.array(flows, float)) is None
+
+
+def test_of_two_negative_rates_the_higher_is_the_irr():
+    flows = np.array([-1_569_600, *[51_106] * 19, -27_374], float)
+    assert internal_rate_of_return(flows) == pytest.approx(npf.irr(flows))
+    assert irr(flows) == "−4.8 %"
+
+
+def test_several_positive_rates_are_named():
+    assert irr(np.array([-1.0, 5, -6])) == "not unique: 100.0 % and 200.0 %"
+
+
+@pytest.mark.parametrize(("stated", "fetched"), [(0, 0.5), (0.5, 0.5), (0.1, 0.1)])
+def test_a_stated_salvage_replaces_the_credit_for_unused_life(stated, fetched):
+    values = {"hydro.life_years": 4, "project_finance.salvage_fraction": stated}
+    study = hydro_study(values=values | {"tariff.price_per_kwh": 0.06})
+    found = TariffAnalysis(study, evaluate(study))
+    assert found.statement.table["salvage"].sum() == pytest.approx(fetched * 1_569_600)
+    assert any("784,800 that the LCOE credits" in w for w in found.warnings) == bool(stated)
 
 
 def test_a_project_that_never_pays_says_so():

@@ -120,9 +120,10 @@ def benchmarks(analysis: TariffAnalysis) -> go.Figure | None:
             showlegend=False,
             hoverinfo="x+y",
         )
+    blended = np.nan if analysis.currencies_differ else analysis.blended_per_kwh
     for value, name, color in (
         (analysis.project.lcoe_per_kwh, "This design's LCOE", theme.INK),
-        (analysis.blended_per_kwh, "Its blended tariff", theme.GAIN),
+        (blended, "Its blended tariff", theme.GAIN),
     ):
         if np.isfinite(value):
             theme.add_level(figure, (value, value), (names[0], names[-1]), name, color)

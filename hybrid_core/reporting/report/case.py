@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from hybrid_core.analysis.comparison import held_design
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Progress
 from hybrid_core.common.errors import InputError
@@ -51,8 +52,8 @@ def solve_case(study: Study, design: Design, command: str, progress: Progress) -
     for place, scenario in enumerate(study.scenarios, 1):
         try:
             solved = search(scenario_study(study, scenario.name), place)
-            if solved.knee is not None:
-                TariffAnalysis(solved.study, solved.knee)  # its schedule may lack a price
+            if shown := solved.knee or held_design(solved.study, design):
+                TariffAnalysis(solved.study, shown)  # its schedule may lack a price
             scenarios[scenario.name] = solved
         except InputError as fault:
             named = f'Scenario "{scenario.name}", '

@@ -91,10 +91,12 @@ def scenarios(case: Case) -> Section:
     blocks: list[Block] = [Text(fault, "warning") for fault in case.scenario_faults]
     if case.scenarios:
         results = _with_scenarios(case)
-        blocks.append(Text("Each scenario is solved afresh, and is shown by its own knee."))
+        blocks.append(Text("Each scenario is solved afresh for a knee of its own."))
         if any(result.knee for result in results.values()):
             blocks.append(Charts({"Fronts, with a star at each knee": scenario_fronts(results)}))
         blocks.append(Table("Headline figures (real)", tariff_tables.scenario_figures(results)))
+        held = tariff_tables.held_figures(results, case.design)
+        blocks.append(Table("The selected design under each scenario (real)", held))
         differing = tariff_tables.scenario_inputs({n: r.study for n, r in results.items()})
         if len(differing):
             blocks.append(Table("What differs in the inputs", differing))
