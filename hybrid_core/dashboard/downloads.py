@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from hybrid_core.dashboard.turns import up_to_date
 from hybrid_core.reporting.report import FORMATS
 from hybrid_core.study.model import Study
 from hybrid_core.study.save import safe_file_name
@@ -31,7 +32,7 @@ def report_buttons(
         command = f"hybrid-planner report {name}.zip {options} -o {name}.{suffix}"
         column.download_button(
             label,
-            partial(build, suffix, " ".join(command.split())),
+            up_to_date(suffix, partial(build, suffix, " ".join(command.split()))),
             file_name=f"{name}.{suffix}",
             mime=FORMATS[suffix],
             on_click="ignore",

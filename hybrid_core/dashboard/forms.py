@@ -98,10 +98,9 @@ def field(path: str, **style: Any) -> None:
         _curve(path, value, text)
     elif choices := section.choices(name) or (tuple(KINDS) if name == "technology" else ()):
         options = [""] * bool(blank) + list(choices)
-        link = bound(path, value or "", lambda choice: choice or None)
+        link = bound(path, value or "", lambda choice: choice or None, options=options)
         st.selectbox(
             **text,
-            options=options,
             format_func=lambda c: choice_label(c) if c else str(blank),
             **link,
         )
@@ -111,7 +110,7 @@ def field(path: str, **style: Any) -> None:
         st.text_input(
             **text,
             placeholder=blank,
-            **bound(path, value or "", lambda v: v or (None if blank else "")),
+            **bound(path, value or "", lambda v: v or (None if blank else ""), start="value"),
         )
     elif int in types or float in types:
         _number(path, spec, value, whole=int in types, **text, placeholder=blank)
@@ -134,7 +133,7 @@ def _number(path: str, spec: Spec, value: Any, *, whole: bool, **text: Any) -> N
     def parsed(typed: str) -> float | str | None:
         return parse_number(typed, whole=whole, fraction=spec.unit.startswith(FRACTION))
 
-    st.text_input(**text, **bound(path, written(value), parsed))
+    st.text_input(**text, **bound(path, written(value), parsed, start="value"))
 
 
 def _size(path: str, spec: Spec, value: Any, *, whole: bool, blank: str | None) -> None:
@@ -156,7 +155,7 @@ def _size(path: str, spec: Spec, value: Any, *, whole: bool, blank: str | None) 
         required=True,
         help=show.plain(f"{spec.help} Give a range to let the search choose."),
         width="stretch",
-        **bound(path, "Range" if ranged else "Fixed", switched, part=":mode"),
+        **bound(path, "Range" if ranged else "Fixed", switched, part=":mode", start="default"),
     )
     if not ranged:
         with first:
@@ -171,14 +170,14 @@ def _size(path: str, spec: Spec, value: Any, *, whole: bool, blank: str | None) 
 
 def _numbers(path: str, values: Any, **text: Any) -> None:
     """A list as one line of text, so that a row can be pasted from a spreadsheet."""
-    st.text_input(**text, **bound(path, written(values), parse_numbers))
+    st.text_input(**text, **bound(path, written(values), parse_numbers, start="value"))
 
 
 def _curve(path: str, value: Any, text: dict[str, Any]) -> None:
     kinds = list(_CURVES)
     kind = kinds[0] if value == "canmet" else kinds[2] if isinstance(value, dict) else kinds[1]
     choice, detail = st.columns([1, 2])
-    choice.selectbox(**text, options=kinds, **bound(path, kind, _CURVES.get, part=":kind"))
+    choice.selectbox(**text, **bound(path, kind, _CURVES.get, part=":kind", options=kinds))
     with detail:
         if kind == kinds[1]:
             _numbers(path, value, label="Coefficients a, b, c")

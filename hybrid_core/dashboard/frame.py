@@ -1,15 +1,16 @@
 """What surrounds every page: the style, and the sidebar that saves and opens the study."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import streamlit as st
 
 from hybrid_core.common.errors import InputError
 from hybrid_core.common.threads import use_one_blas_thread
-from hybrid_core.dashboard import links, show
+from hybrid_core.dashboard import links, show, turns
 from hybrid_core.dashboard.draft import Draft
 from hybrid_core.dashboard.navigation import Entry, pages_for
-from hybrid_core.dashboard.workspace import update_address, workspace
+from hybrid_core.dashboard.workspace import Workspace, update_address, workspace
 from hybrid_core.study.examples import ASSETS_DIR
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.load import saved_selection, unpack
@@ -21,11 +22,12 @@ _ICON = str(ASSETS_DIR / "icon.svg")
 
 
 def run_pages(groups: Mapping[str, Sequence[Entry]]) -> None:
+    turns.install()
+    turns.begin_run()
     use_one_blas_thread()
     st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state=230)
     page = st.navigation(pages_for(groups, workspace().draft.engine), expanded=True)
     st.set_page_config(page_title=f"{page.title} · Hybrid Planner")
-    st.session_state.page = page.title
     st.logo(str(ASSETS_DIR / "logo.svg"), size="large")
     st.html(ASSETS_DIR / "style.css")
     with st.sidebar:
@@ -54,9 +56,7 @@ def _study_controls() -> None:
     )
     st.download_button(
         "Save study",
-        lambda: pack(
-            draft.study, links.selection_link(space.role, space.picked).get(links.DESIGN, "")
-        ),
+        turns.up_to_date("study", partial(_packed, space)),
         file_name=f"{safe_file_name(str(draft.value('name')))}.zip",
         mime="application/zip",
         on_click="ignore",
@@ -66,12 +66,17 @@ def _study_controls() -> None:
         width="stretch",
     )
     with st.popover("Open study", icon=":material/folder_open:", width="stretch"):
-        key = f"open:{st.session_state.get('opened', 0)}"
+        key = _open_key()
         st.file_uploader("A saved study (.zip or .toml)", key=key, on_change=_open, args=(key,))
     if links.uploaded(draft):
         st.caption("Save the study: a link cannot carry uploads.")
     else:
         st.caption("This page's link holds every change.")
+
+
+def _packed(space: Workspace) -> bytes:
+    selection = links.selection_link(space.role, space.picked)
+    return pack(space.draft.study, selection.get(links.DESIGN, ""))
 
 
 def _notices() -> None:
@@ -86,9 +91,13 @@ def _notices() -> None:
         button.button("Dismiss", key="dismiss_notices", on_click=space.notices.clear)
 
 
+def _open_key() -> str:
+    return f"open:{st.session_state.get('opened', 0)}"
+
+
 def _open(key: str) -> None:
-    upload = st.session_state[key]
-    if upload is None:
+    upload = st.session_state.get(key)
+    if upload is None or key != _open_key():  # a browser may report a box that has been emptied
         return
     st.session_state.opened = st.session_state.get("opened", 0) + 1  # a new key empties the box
     try:

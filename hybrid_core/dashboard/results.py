@@ -79,8 +79,10 @@ def _labels(space: Workspace) -> dict[str, str]:
 def design_switch(**style: Any) -> None:
     space = _with_valid_pick()
     labels = _labels(space)
-    link = synced("role", space.role, lambda role: setattr(space, "role", role))
-    st.selectbox("Selected design", list(labels), format_func=labels.__getitem__, **style, **link)
+    link = synced(
+        "role", space.role, lambda role: setattr(space, "role", role), options=list(labels)
+    )
+    st.selectbox("Selected design", format_func=labels.__getitem__, **style, **link)
 
 
 def pick(result: Result, event: Mapping[str, Any]) -> None:

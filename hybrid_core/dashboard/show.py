@@ -12,6 +12,7 @@ import streamlit as st
 
 from hybrid_core.common.arrays import Progress
 from hybrid_core.common.errors import InputError
+from hybrid_core.dashboard.turns import up_to_date
 from hybrid_core.reporting import glossary, tables
 from hybrid_core.study.save import safe_file_name
 
@@ -96,7 +97,7 @@ def csv_button(label: str, name: str, data: Any, **style: Any) -> None:
     """`data` is a table, or a function that makes one when the button is pressed."""
     st.download_button(
         label,
-        lambda: tables.to_csv(data() if callable(data) else data),
+        up_to_date(f"csv:{name}", lambda: tables.to_csv(data() if callable(data) else data)),
         file_name=f"{safe_file_name(name.lower())}.csv",
         mime="text/csv",
         key=f"csv:{name}",

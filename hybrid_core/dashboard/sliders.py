@@ -92,15 +92,14 @@ def bound_sliders(study: Study) -> None:
         step = max(round_step(scales[key] / 200), size.whole)
         least = 0 if size.whole or size.spec.allows(0) else min(step, size.low)
         ends = (number(size.low), number(size.high))
-        link = bound(key, ends, partial(_as_range, ends, step), part=":slider")
+        link = bound(key, ends, partial(_as_range, ends, step), part=":slider", slack=0.51 * step)
         label, style = show.plain(words.size_label(study, key)), "%d" if size.whole else "%.10g"
         column.slider(
             label,
             number(least),
             number(scales[key]),
-            (number(least), number(least)),
-            number(step),
-            style,
+            step=number(step),
+            format=style,
             **link,
         )
 

@@ -41,8 +41,6 @@ def study_chooser() -> None:
     }
     st.selectbox(
         "Start from",
-        list(names),
-        index=None,
         format_func=names.__getitem__,
         placeholder="An example, or your own site",
         help="This replaces the study. Undo brings the old one back.",
@@ -50,6 +48,7 @@ def study_chooser() -> None:
             "origin",
             space.draft.origin or None,
             lambda name: space.open(built_in(name)) if name else None,
+            options=list(names),
         ),
     )
 

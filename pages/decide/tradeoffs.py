@@ -71,7 +71,8 @@ def search_settings() -> None:
             stated = sorted(workspace().draft.search["objectives"])
             now = next((n for n, wanted in OBJECTIVES.items() if sorted(wanted) == stated), None)
             st.selectbox(
-                "Objectives", list(OBJECTIVES), **bound("search.objectives", now, OBJECTIVES.get)
+                "Objectives",
+                **bound("search.objectives", now, OBJECTIVES.get, options=list(OBJECTIVES)),
             )
             forms.field("search.algorithm")
         with second:

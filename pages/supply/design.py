@@ -20,8 +20,10 @@ _YEAR_HELP = "The years of the life that are simulated. Each has other weather."
 def chosen_year(place: st.delta_generator.DeltaGenerator) -> pd.DataFrame:
     years, state = dispatch.simulated_years(study), st.session_state
     year = state.get("dispatch_year") if state.get("dispatch_year") in years else years[-1]
-    link = synced("dispatch_year:shown", year, lambda new: state.update(dispatch_year=new))
-    place.selectbox("Year", years, help=_YEAR_HELP, width=120, **link)
+    link = synced(
+        "dispatch_year:shown", year, lambda new: state.update(dispatch_year=new), options=years
+    )
+    place.selectbox("Year", help=_YEAR_HELP, width=120, **link)
     return dispatch.year_steps(study, design, int(year or 1))
 
 

@@ -50,11 +50,15 @@ def chart(result: Result, design: Design | None) -> None:
         axes.append(chosen.get(side, usual))
         row.selectbox(
             side,
-            list(charts.LABELS),
             format_func={n: f"{side}: {text}" for n, text in charts.LABELS.items()}.__getitem__,
             label_visibility="collapsed",
             width=220,
-            **synced(f"axis:{side}", axes[-1], partial(chosen.__setitem__, side)),
+            **synced(
+                f"axis:{side}",
+                axes[-1],
+                partial(chosen.__setitem__, side),
+                options=list(charts.LABELS),
+            ),
         )
     show.chart(
         "",
@@ -90,7 +94,7 @@ def search_settings() -> None:
             [name for name in charts.LABELS if name != "energy" or name in stated],
             selection_mode="multi",
             format_func=charts.LABELS.__getitem__,
-            **bound("search.objectives", stated, lambda names: names or stated),
+            **bound("search.objectives", stated, lambda names: names or stated, start="default"),
         )
         forms.fields("limits", ["max_lpsp", "min_renewable_share", "capital_budget"])
         with forms.folded("How the search runs", "search"):

@@ -111,11 +111,14 @@ class Visitor:
         expect(self.page.locator("h1").first).to_have_text(title)
         self.settle()
 
-    def type(self, label, value, nth=0):
+    def box(self, label, nth=0):
         box = self.page.locator(
             f'input[aria-label="{escaped(label)}"], input[aria-label="{label}"]'
         )
-        box = box.locator("visible=true").nth(nth)
+        return box.locator("visible=true").nth(nth)
+
+    def type(self, label, value, nth=0):
+        box = self.box(label, nth)
         box.clear()
         box.press_sequentially(str(value))
         box.press("Enter")

@@ -30,7 +30,7 @@ def test_from_two_files_to_the_knee_and_back_from_a_saved_study(visit, site_file
     user.type("Longitude (°)", 30)
     user.type("Net head (m)", "60,0")
     user.go("Plant and costs")
-    expect(user.page.locator(".st-key-hydro-net_head_m input")).to_have_value("60")
+    expect(user.page.locator("[class*=st-key-hydro-net_head_m] input")).to_have_value("60")
     user.type("Tariff cap (USD/kWh)", 0.12)
     user.type("Discount rate (fraction)", 0.07)
 

@@ -40,7 +40,8 @@ class App:
         return self.run()
 
     def widget(self, key):
-        return self.at.get_by_key(key)
+        link = self.at.session_state["links"].get(key) if "links" in self.at.session_state else None
+        return self.at.get_by_key(link.key if link else key)
 
     def set(self, key, value):
         widget = self.widget(key)

@@ -106,10 +106,10 @@ def _enter(name: str, value: Any) -> None:
 def _settings() -> None:
     entered: Settings = lab().entered
 
-    def link(name: str) -> dict[str, Any]:
+    def link(name: str, **how: Any) -> dict[str, Any]:
         value = getattr(entered, name)
         shown = list(value) if isinstance(value, tuple) else value
-        return synced(f"lab.{name}", shown, partial(_enter, name))
+        return synced(f"lab.{name}", shown, partial(_enter, name), **how)
 
     box = st.container(border=True)
     box.pills(
@@ -118,7 +118,7 @@ def _settings() -> None:
         selection_mode="multi",
         format_func=EVOLUTIONARY.__getitem__,
         help="GA, PSO and DE seek only the least LCOE. The others seek the whole front.",
-        **link("algorithms"),
+        **link("algorithms", start="default"),
     )
     size, length, count, over, start = box.columns(5, vertical_alignment="bottom")
     size.number_input(
@@ -128,10 +128,9 @@ def _settings() -> None:
     count.number_input("Runs of each", 1, 100, **link("repeats"))
     over.selectbox(
         "Runs differ in",
-        [False, True],
         format_func=["Seed", "Ensemble member"].__getitem__,
         help=glossary.meanings("Seed", "Member"),
-        **link("over_members"),
+        **link("over_members", options=[False, True]),
     )
     start.button(
         "Compare", type="primary", on_click=_ask, disabled=entered == lab().asked, width="stretch"
