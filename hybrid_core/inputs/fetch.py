@@ -1,94 +1,110 @@
-"""Weather for a position from PVGIS or NASA POWER. Call it only when the user asks."""
+"""Weather for a position from PVGIS or NASA POWER. Call it only when the user asks.
 
+pvlib's own calls hide a reply's status and headers, which a retry needs.
+"""
+
+import math
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from datetime import date, timedelta
+from email.utils import parsedate_to_datetime
 from threading import Thread
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import requests
 
-from hybrid_core.common.errors import InputError
+from hybrid_core.common.errors import InputError, counted
 from hybrid_core.inputs.readers import read_record
-from hybrid_core.inputs.readers.rewritten import nasa_power_csv, pvgis_csv
+from hybrid_core.inputs.readers.reading import Reading
+from hybrid_core.inputs.readers.rewritten import as_delimited
 from hybrid_core.study.files import DataFile
+from hybrid_core.study.read_options import WeatherOptions
 
 Service: TypeAlias = Literal["pvgis", "nasa-power"]
 
-PVGIS_URL = "https://re.jrc.ec.europa.eu/api/"
+PVGIS_URL = "https://re.jrc.ec.europa.eu/api/v5_3/"
 NASA_POWER_URL = "https://power.larc.nasa.gov/api/temporal/hourly/point"
 TIMEOUT_S = 60.0
+"""For all tries together."""
+PAUSES_S = (1.0, 3.0)
+"""Before each retry, unless the service asks for longer."""
 
+_LONGEST_PAUSE_S = 15
+_PASSING_STATUSES = (408, 429, 500, 502, 503, 504, 529)
+_NASA_POWER_YEARS = 5
+"""Its users report that a longer span of hourly JSON is refused."""
 _NASA_POWER_DELAY = timedelta(days=270)
 """Its hourly irradiance is published some months late."""
-_INSTEAD = "or download a weather file yourself and upload it"
+_TITLES = {"pvgis": "PVGIS", "nasa-power": "NASA POWER"}
 
 
 def fetch_weather(service: Service, latitude: float, longitude: float) -> DataFile:
-    """A typical year from PVGIS, or the last whole year from NASA POWER, as a CSV file."""
+    """A typical year from PVGIS, or five recent years from NASA POWER, as a CSV file."""
     if not (abs(latitude) <= 90 and abs(longitude) <= 180):
         raise InputError(
             f"Latitude {latitude:g}, longitude {longitude:g} is not a position. "
             "Give a latitude within ±90° and a longitude within ±180°."
         )
-    title, download = _SERVICES[service]
+    title, name = _TITLES[service], f"{service}_{latitude:.3f}_{longitude:.3f}.csv"
     try:
-        text = _in_time(lambda: download(latitude, longitude))
-        file = DataFile(f"{service}_{latitude:.3f}_{longitude:.3f}.csv", text.encode())
+        reply = _in_time(lambda: _get(*_request(service, latitude, longitude)))
+        reply.raise_for_status()
+        text = as_delimited(reply.content.decode(), Reading(name, "weather", WeatherOptions()))
+        source = "Source: PVGIS 5.3 typical year, European Commission Joint Research Centre\n"
+        file = DataFile(name, (source + text if service == "pvgis" else text).encode())
         read_record(file, "weather")
-    except (TimeoutError, requests.Timeout) as error:
+    except (OSError, ValueError) as error:
         raise InputError(
-            f"{title} did not answer within {TIMEOUT_S:g} seconds. Try again later, {_INSTEAD}."
-        ) from error
-    except requests.ConnectionError as error:
-        raise InputError(
-            f"{title} could not be reached, so this computer may be offline. "
-            f"Check the connection, {_INSTEAD}."
-        ) from error
-    except requests.HTTPError as error:
-        raise InputError(
-            f"{title} refused the request: {_reason(error)}. "
-            f"Check the position, try the other service, {_INSTEAD}."
-        ) from error
-    except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
-        raise InputError(
-            f"{title} answered, but not with usable weather. Try again later, {_INSTEAD}."
+            f"{title} {_fault(error)}, or download a weather file yourself and upload it."
         ) from error
     return file
 
 
-def _pvgis(latitude: float, longitude: float) -> str:
-    from pvlib.iotools import get_pvgis_tmy
-
-    rows, facts = get_pvgis_tmy(
-        latitude, longitude, map_variables=False, url=PVGIS_URL, timeout=TIMEOUT_S, coerce_year=None
-    )
-    rows.insert(0, "time(UTC)", rows.index.strftime("%Y%m%d:%H%M"))
-    source = {"Source": "PVGIS typical year, European Commission Joint Research Centre"}
-    return pvgis_csv(source | facts["inputs"]["location"], rows)
-
-
-def _nasa_power(latitude: float, longitude: float) -> str:
-    from pvlib.iotools import get_nasa_power
-
-    year = (date.today() - _NASA_POWER_DELAY).year - 1
-    rows, facts = get_nasa_power(
-        latitude,
-        longitude,
-        date(year, 1, 1),
-        date(year, 12, 31),
-        map_variables=False,
-        url=NASA_POWER_URL,
-    )
-    return nasa_power_csv(facts | {"time_standard": "UTC"}, rows.tz_localize(None))
+def _request(service: Service, latitude: float, longitude: float) -> tuple[str, dict[str, Any]]:
+    if service == "pvgis":
+        return PVGIS_URL + "tmy", {"lat": latitude, "lon": longitude, "outputformat": "json"}
+    last_year = (date.today() - _NASA_POWER_DELAY).year - 1
+    return NASA_POWER_URL, {
+        "latitude": latitude,
+        "longitude": longitude,
+        "start": f"{last_year - _NASA_POWER_YEARS + 1}0101",
+        "end": f"{last_year}1231",
+        "parameters": "ALLSKY_SFC_SW_DWN,ALLSKY_SFC_SW_DNI,ALLSKY_SFC_SW_DIFF,T2M,WS50M",
+        "community": "re",
+        "format": "json",
+        "time-standard": "utc",
+    }
 
 
-_SERVICES = {"pvgis": ("PVGIS", _pvgis), "nasa-power": ("NASA POWER", _nasa_power)}
+def _get(url: str, query: dict[str, Any]) -> requests.Response:
+    """The last reply, after a few tries if the service is busy."""
+    deadline = time.monotonic() + TIMEOUT_S
+    reply = requests.get(url, query, timeout=TIMEOUT_S)
+    for usual_s in PAUSES_S:
+        pause_s = max(usual_s, _asked_wait_s(reply))
+        too_long = pause_s > min(_LONGEST_PAUSE_S, deadline - time.monotonic())
+        if reply.status_code not in _PASSING_STATUSES or too_long:
+            break
+        time.sleep(pause_s)
+        reply = requests.get(url, query, timeout=TIMEOUT_S)
+    return reply
 
 
-def _in_time(download: Callable[[], str]) -> str:
-    """pvlib sets no timeout for NASA POWER, and a socket's own does not bound a slow reply."""
-    result: Future[str] = Future()
+def _asked_wait_s(reply: requests.Response) -> float:
+    """Retry-After holds seconds or a date."""
+    asked = reply.headers.get("Retry-After", "").strip()
+    with suppress(ValueError, OverflowError):
+        if asked.isdecimal():
+            return float(int(asked))
+        return parsedate_to_datetime(asked).timestamp() - time.time()
+    return 0
+
+
+def _in_time(download: Callable[[], requests.Response]) -> requests.Response:
+    """A socket's own timeout does not bound a slow reply."""
+    result: Future[requests.Response] = Future()
 
     def run() -> None:
         try:
@@ -101,15 +117,49 @@ def _in_time(download: Callable[[], str]) -> str:
     return result.result(TIMEOUT_S)
 
 
-def _reason(error: requests.HTTPError) -> str:
-    """The service's own words. pvlib passes on PVGIS's message, and NASA POWER's whole reply."""
-    if error.response is not None:
-        return f"HTTP status {error.response.status_code}"
-    reply = error.args[0] if error.args else ""
-    if isinstance(reply, dict):
-        reply = reply.get("messages") or reply.get("detail") or reply.get("header") or reply
-    parts = reply if isinstance(reply, list) else [reply]
-    said = " ".join(
-        str(part.get("msg", part) if isinstance(part, dict) else part) for part in parts
-    )
-    return said[:300].rstrip(". ")
+def _fault(error: Exception) -> str:
+    """What happened and what to do, to follow the service's name."""
+    kinds = requests.exceptions
+    if isinstance(error, kinds.HTTPError) and error.response is not None:
+        return _refusal(error.response)
+    if isinstance(error, TimeoutError | kinds.Timeout):
+        return f"did not answer within {TIMEOUT_S:g} seconds. Try again later"
+    if isinstance(error, kinds.SSLError):
+        return (
+            "could not be reached securely (TLS failed). Check this computer's clock. If your "
+            "network inspects traffic, set REQUESTS_CA_BUNDLE to its certificate file"
+        )
+    if isinstance(error, kinds.ProxyError):
+        return "could not be reached through this computer's proxy. Check the proxy's settings"
+    # urllib3 gives a `reason` only if it never connected.
+    if isinstance(error, kinds.ConnectionError) and any(hasattr(a, "reason") for a in error.args):
+        return "could not be reached, so this computer may be offline. Check the connection"
+    if isinstance(error, kinds.ConnectionError | kinds.ChunkedEncodingError):
+        return "broke off before its answer was complete. Try again"
+    return "answered, but not with usable weather. Try again later"
+
+
+def _refusal(reply: requests.Response) -> str:
+    status, minutes = f"HTTP status {reply.status_code}", math.ceil(_asked_wait_s(reply) / 60)
+    when = f"in {counted(minutes, 'minute')}" if minutes > 0 else "later"
+    retry = f"Try again {when}, try the other service"
+    if reply.status_code == 429:
+        return f"has had too many requests from this network ({status}). {retry}"
+    if reply.status_code >= 500 or reply.status_code in _PASSING_STATUSES:
+        return f"is down or overloaded ({status}). {retry}"
+    if reply.status_code in (400, 422):
+        reason = _reason(reply) or status
+        return f"refused the request: {reason}. Check the position, try the other service"
+    return f"is blocked from this network, or has moved ({status}). Try the other service"
+
+
+def _reason(reply: requests.Response) -> str:
+    """The service's own words, if it gave any."""
+    try:
+        body = reply.json()
+        said = next(filter(None, map(body.get, ("message", "messages", "detail", "header"))), "")
+    except (ValueError, AttributeError):
+        return ""
+    parts = said if isinstance(said, list) else [said]
+    text = " ".join(str(p.get("msg", p) if isinstance(p, dict) else p) for p in parts)
+    return text[:300].rstrip(". ")
