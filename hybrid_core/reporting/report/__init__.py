@@ -4,8 +4,9 @@ from hybrid_core.common.arrays import Progress, no_progress, within
 from hybrid_core.common.errors import InputError
 from hybrid_core.search.design import Design
 from hybrid_core.study.model import Study
+from hybrid_core.study.save import study_toml
 
-__all__ = ["FORMATS", "build_report"]
+__all__ = ["FORMATS", "build_report", "report_warnings"]
 
 FORMATS = {
     "html": "text/html",
@@ -39,3 +40,12 @@ def build_report(
         content = render(report)
     progress(1.0)
     return content
+
+
+def report_warnings(study: Study, format: str) -> list[str]:
+    """What this computer cannot print of the study. The report says so too."""
+    if format != "pdf":
+        return []
+    from hybrid_core.reporting.report.fonts import font_warnings
+
+    return font_warnings(study_toml(study) + "".join(file.name for file in study.files.values()))

@@ -9,11 +9,13 @@ import numpy as np
 import plotly.graph_objects as go
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from hybrid_core.common.arrays import Array
 from hybrid_core.reporting.charts import theme
-from hybrid_core.reporting.report.fonts import drawable
+from hybrid_core.reporting.report.fonts import drawable, families
+from hybrid_core.reporting.report.shaped import directed, runs_from_right
 
 PT_PER_PX = 0.56
 _DPI = 200
@@ -49,6 +51,8 @@ def draw(figure: go.Figure, width_pt: float, height_pt: float) -> Figure:
     if len(entries) > 1 or (entries and figure.layout.showlegend):
         _, handles, labels = zip(*sorted(entries, key=lambda entry: entry[0]), strict=True)
         _legend(canvas, handles, [textwrap.fill(label, 45) for label in labels], width_pt)
+    for text in canvas.findobj(Text):
+        text.set_fontfamily(families(text.get_text()))
     return canvas
 
 
@@ -188,4 +192,5 @@ def _tick(value: float, _: int) -> str:
 
 
 def _plain(label: str) -> str:
-    return drawable(html.unescape(label))
+    text = drawable(html.unescape(label))
+    return directed(text, runs_from_right(text))

@@ -1,7 +1,6 @@
 """The report as an A4 PDF."""
 
 import io
-import textwrap
 import threading
 from typing import Any
 
@@ -9,9 +8,9 @@ from reportlab import platypus
 from reportlab.lib.pagesizes import A4
 
 from hybrid_core.reporting.charts import theme
-from hybrid_core.reporting.report import drawing
+from hybrid_core.reporting.report import drawing, shaped
 from hybrid_core.reporting.report.blocks import Block, Charts, Report, Section, Table, printable
-from hybrid_core.reporting.report.fonts import REGULAR, drawable, load_fonts
+from hybrid_core.reporting.report.fonts import REGULAR, drawable, font_warnings, load_fonts
 from hybrid_core.reporting.report.pdf_text import fitted_tables, paragraph
 
 _MARGIN_PT = 48
@@ -26,10 +25,11 @@ _one_at_a_time = threading.Lock()
 
 def render(report: Report) -> bytes:
     def footer(canvas: Any, document: Any) -> None:
-        name = textwrap.fill(drawable(report.title), 55, max_lines=1, placeholder="…")
-        canvas.setFont(REGULAR, 7.5)
+        name, *more = shaped.broken(drawable(" ".join(report.title.split())), REGULAR, 7.5, 400)
         canvas.setFillColor(theme.DARK_GREY)
-        canvas.drawString(_MARGIN_PT, 26, name)
+        name += "…" if more else ""
+        shaped.draw_line(canvas, _MARGIN_PT, 26, name, REGULAR, 7.5, shaped.runs_from_right(name))
+        canvas.setFont(REGULAR, 7.5)
         canvas.drawRightString(A4[0] - _MARGIN_PT, 26, f"Page {document.page}")
 
     buffer = io.BytesIO()
@@ -40,6 +40,7 @@ def render(report: Report) -> bytes:
             paragraph("Hybrid Planner report", "note"),
             paragraph(report.title, "title"),
             paragraph(report.subtitle, "body"),
+            *(paragraph(text, "warning") for text in font_warnings(_all_text(report))),
         ]
         for section in report.sections:
             story += _section(section)
@@ -54,6 +55,17 @@ def render(report: Report) -> bytes:
             lang="en",
         ).build(story)
     return buffer.getvalue()
+
+
+def _all_text(report: Report) -> str:
+    """A chart's labels come from the study, so they are in its file."""
+    texts = [report.title, report.study_toml]
+    for block in (block for section in report.sections for block in section.blocks):
+        if isinstance(block, Table):
+            texts += map("".join, block.rows)
+        elif not isinstance(block, Charts):
+            texts.append(block.text)
+    return "".join(texts)
 
 
 def _section(section: Section) -> list[platypus.Flowable]:

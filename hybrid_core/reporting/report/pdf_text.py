@@ -7,12 +7,12 @@ import numpy as np
 from reportlab import platypus
 from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from hybrid_core.common.arrays import Array
 from hybrid_core.reporting.charts import theme
+from hybrid_core.reporting.report import shaped
 from hybrid_core.reporting.report.blocks import Table
-from hybrid_core.reporting.report.fonts import BOLD, MONO, REGULAR, drawable
+from hybrid_core.reporting.report.fonts import BOLD, MONO, REGULAR, drawable, needs_shaping
 
 _SHADE = "#F3F5F7"
 _BOXED = {"borderPadding": 5, "leftIndent": 5, "rightIndent": 5, "spaceBefore": 8, "spaceAfter": 14}
@@ -32,14 +32,15 @@ _LONGEST_WORD_PT = 110
 """A longer word is broken, rather than squeeze the other columns."""
 
 
-def paragraph(text: str, style: str, **changes: Any) -> platypus.Paragraph:
+def paragraph(text: str, style: str, **changes: Any) -> platypus.Flowable:
     usual = {"fontName": REGULAR, "fontSize": 9.5, "textColor": theme.INK, "spaceAfter": 6}
     chosen: dict[str, Any] = usual | _STYLES[style] | changes
-    markup = html.escape(drawable(text, chosen["fontName"])).replace("\n", "<br/>")
-    if style != "code":
-        markup = markup.replace(" %", "&nbsp;%")
-    leading = 1.35 * chosen["fontSize"]
-    return platypus.Paragraph(markup, ParagraphStyle(style, leading=leading, **chosen))
+    look = ParagraphStyle(style, leading=1.35 * chosen["fontSize"], **chosen)
+    text = drawable(text, look.fontName)
+    if needs_shaping(text, look.fontName):
+        return shaped.ShapedParagraph(text, look)
+    markup = html.escape(text).replace("\n", "<br/>")
+    return platypus.Paragraph(markup if style == "code" else markup.replace(" %", "&nbsp;%"), look)
 
 
 def fitted_tables(table: Table, width_pt: float) -> list[platypus.Table]:
@@ -73,9 +74,11 @@ def _column_widths_pt(rows: list[list[str]], size_pt: float) -> tuple[Array, Arr
     for place, row in enumerate(rows):
         font = REGULAR if place else BOLD
         for column, cell in enumerate(drawable(cell, font) for cell in row):
-            word_pt = max((stringWidth(word, font, size_pt) for word in cell.split()), default=0)
+            word_pt = max(
+                (shaped.width_pt(word, font, size_pt) for word in cell.split()), default=0
+            )
             least[place, column] = min(word_pt, _LONGEST_WORD_PT)
-            most[place, column] = stringWidth(cell, font, size_pt)
+            most[place, column] = shaped.width_pt(cell, font, size_pt)
     padding_pt = 2 * _PADDING_PT + 0.5
     return least.max(axis=0) + padding_pt, most.max(axis=0) + padding_pt
 

@@ -89,7 +89,7 @@ def test_a_report_can_be_audited(format):
 def oddly_named():
     values = {
         "name": "=2+2 <i>y</i>",
-        "notes.summary": "bell\x07 nul\x00 水",
+        "notes.summary": "bell\x07 nul\x00 \U0010fffd",
         "finance.currency": "$<u>$\x1b",
         "tariff": {
             "name": "=3+3",
@@ -107,7 +107,7 @@ def test_a_users_text_stays_text(oddly_named, format):
     content = report(oddly_named, format, "=6+6 <q>")
     text = text_of(content, format)
     others = ["=2+2 <i>y</i>", r"bell\x07 nul\x00", r"$<u>$\x1b/kWh", "=3+3", "=4+4", "=5+5<s>.csv"]
-    for name in (*NAMES, *others, "=6+6 <q>", "[U+6C34]" if format == "pdf" else "水"):
+    for name in (*NAMES, *others, "=6+6 <q>", "[U+10FFFD]" if format == "pdf" else "\U0010fffd"):
         assert name in text
     if format == "html":
         assert not {"b", "i", "u", "s", "q", "r"} & {tag for tag, _ in Page(content).tags}
