@@ -24,6 +24,7 @@ from hybrid_core.cli.options import (
     StudyName,
     study_from,
     values_from,
+    warn_if_long,
 )
 from hybrid_core.common.errors import AmbiguousFileError, InputError, counted
 from hybrid_core.inputs.readers.sites_table import SitesTable, read_sites
@@ -104,6 +105,8 @@ def _run(
     job: Batch, folder: batch_folder.Folder, processes: int | None, scheduler: str | None
 ) -> None:
     job.recall()
+    if scheduler is None and (left := len(job.table.rows) - len(job.finished)):
+        warn_if_long(job.base, left, processes)
     runs = job.run(processes, scheduler)
     try:
         with output.progress_bar("Running") as progress, closing(runs):

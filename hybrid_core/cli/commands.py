@@ -26,6 +26,7 @@ from hybrid_core.cli.options import (
     design_from,
     study_from,
     values_from,
+    warn_if_long,
 )
 from hybrid_core.cli.ranking import rank
 from hybrid_core.common.errors import InfeasibleError, InputError, nearest_hint
@@ -43,7 +44,7 @@ from hybrid_core.reporting import (
     tariff_words,
     words,
 )
-from hybrid_core.reporting.report import FORMATS, build_report
+from hybrid_core.reporting.report import FORMATS, build_report, report_warnings
 from hybrid_core.search import run
 from hybrid_core.search.design import Design
 from hybrid_core.study.examples import example_paths
@@ -173,6 +174,7 @@ def optimise(
         raise InputError("--processes and --scheduler share out members. Add --each-member.")
     if study.engine == "cascade":
         return cascade.optimise(study, preview=preview, as_json=as_json)
+    warn_if_long(study)
     with output.progress_bar("Searching") as progress:
         result = run.optimise(study, progress=progress)
     output.warn(result.warnings)
@@ -249,6 +251,7 @@ def report(
         raise InputError(f"{target}: end the report's name with .{', .'.join(FORMATS)}.")
     study = study_from(source, settings, scenario)
     command = shlex.join(["hybrid-planner", *sys.argv[1:]])
+    output.warn(report_warnings(study, suffix))
     if study.engine == "cascade":
         return cascade.report(study, which, target, command, preview=preview, as_json=as_json)
     design, status = design_from(study, which, nearest=True)

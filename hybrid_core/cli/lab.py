@@ -9,7 +9,14 @@ from hybrid_core.analysis.lab.contest import USUAL, compare_algorithms
 from hybrid_core.analysis.members import member_knees
 from hybrid_core.cli import output
 from hybrid_core.cli.cluster import Processes, Scheduler
-from hybrid_core.cli.options import AsJson, ScenarioName, Settings, StudyName, study_from
+from hybrid_core.cli.options import (
+    AsJson,
+    ScenarioName,
+    Settings,
+    StudyName,
+    study_from,
+    warn_if_long,
+)
 from hybrid_core.common.errors import InfeasibleError, InputError
 from hybrid_core.reporting import risk_words, tables
 from hybrid_core.reporting.lab import tables as lab_tables
@@ -46,11 +53,16 @@ def compare(
         raise InputError("Give --seeds or --members, not both.")
     study = study_from(source, settings, scenario)
     names = algorithms.lower().replace(",", " ").split()
+    names = list(EVOLUTIONARY) if names == ["all"] else names
+    repeats = members or seeds or _SEEDS
+    if scheduler is None:
+        designs = study.search.population * (study.search.generations or 1)
+        warn_if_long(study, len(names) * repeats, processes, designs)
     with output.progress_bar("Comparing") as progress:
         contest = compare_algorithms(
             study,
-            list(EVOLUTIONARY) if names == ["all"] else names,
-            members or seeds or _SEEDS,
+            names,
+            repeats,
             over_members=members is not None,
             progress=progress,
             processes=processes,

@@ -1,7 +1,8 @@
 """The options that commands share, and what they stand for."""
 
+import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Annotated
 
 import typer
@@ -9,9 +10,11 @@ import typer
 from hybrid_core.analysis.tariff import developers_choice
 from hybrid_core.cli import output
 from hybrid_core.common.errors import AmbiguousFileError, InputError, nearest_hint
+from hybrid_core.common.threads import CORES
 from hybrid_core.reporting import tables
 from hybrid_core.search import run
 from hybrid_core.search.design import Design
+from hybrid_core.search.duration import long_search_warning
 from hybrid_core.study.load import load_study, parse_setting
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import parse_section
@@ -79,6 +82,7 @@ def design_from(study: Study, which: str, *, nearest: bool = False) -> tuple[Des
         raise InputError(f'--design: "{which}" is not known. {nearest_hint(which, known)}')
     if not any(size.free for size in study.sizes.values()):
         return run.evaluate(study), 0
+    warn_if_long(study)
     with output.progress_bar("Searching") as progress:
         result = run.optimise(study, progress=progress)
     if result.knee is None:
@@ -91,6 +95,16 @@ def design_from(study: Study, which: str, *, nearest: bool = False) -> tuple[Des
     if which == _DEVELOPER:
         raise InputError("--design: a developer's choice needs a [tariff] or a cap. Give one.")
     return getattr(result, which), 0
+
+
+def warn_if_long(
+    study: Study, searches: int = 1, processes: int | None = 1, designs: int | None = None
+) -> None:
+    """Before so many searches start, on one process for each core if `processes` is None."""
+    rounds = math.ceil(searches / min(processes or CORES, CORES))
+    # An estimate is no reason to stop: a batch's rows may mend its base study.
+    with suppress(InputError):
+        output.warn(filter(None, [long_search_warning(study, rounds, designs)]))
 
 
 def values_from(settings: list[str] | None) -> dict[str, object]:
