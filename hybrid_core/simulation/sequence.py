@@ -1,5 +1,6 @@
 """What a ramp limit or a store changes: the rules for which the order of the hours matters."""
 
+from collections import OrderedDict
 from concurrent.futures import ThreadPoolExecutor
 from types import ModuleType
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 
 from hybrid_core.common.arrays import DAYS, HOURS, Array, Sizes
 from hybrid_core.common.cache import Cache
+from hybrid_core.common.frozen import frozen
 from hybrid_core.common.threads import THREADS
 from hybrid_core.simulation import ramp, storage
 from hybrid_core.simulation.batch import count_of, rows_of
@@ -21,7 +23,8 @@ Years = tuple[Array, Array]
 """Flow levels by year and day, and output per kW by year, source and hour."""
 
 _samples: Cache[list[Years]] = Cache(4)
-_remembered: Cache[dict[tuple[float, ...], Array]] = Cache(10)
+_remembered: Cache[OrderedDict[tuple[float, ...], Array]] = Cache(10)
+"""Not plain dicts, which a cache would freeze. Callers get only copies of their arrays."""
 
 
 def sequence_effect(plant: Plant, census: Census, sizes: Sizes, rough: bool) -> Array:
@@ -38,7 +41,7 @@ def sequence_effect(plant: Plant, census: Census, sizes: Sizes, rough: bool) -> 
             return np.concatenate(list(blocks), axis=1)[:, : count_of(sizes)]
 
     # A new price changes few of the designs on the front, so each design's answer is kept.
-    kept = _remembered.get(plant.key, dict)
+    kept = _remembered.get(plant.key, OrderedDict)
     keys = list(zip(*(sizes[key].tolist() for key in sorted(sizes)), strict=True))
     found = {key: effect for key in keys if (effect := kept.get(key)) is not None}
     if new := [row for row, key in enumerate(keys) if key not in found]:
@@ -90,7 +93,8 @@ def _member_years(plant: Plant, census: Census, member: int) -> Years:
         hours = plant.lives.weather_hours(member)
         for source, (name, part) in enumerate(plant.on_weather.items()):
             suns[:, source] = plant.profiles[name][hours] * part.ageing(years)[:, None]
-    return census.day_level.reshape(-1, years, DAYS)[member], suns
+    # Read-only as the cached sample is, or the kernel would be compiled for each.
+    return census.day_level.reshape(-1, years, DAYS)[member], frozen(suns)
 
 
 def _sample(plant: Plant, census: Census) -> list[Years]:
