@@ -7,11 +7,13 @@ from hybrid_core.dashboard.cascade import reservoirs
 from hybrid_core.dashboard.navigation import link_to
 from hybrid_core.dashboard.workspace import current_study, workspace
 from hybrid_core.reporting.cascade import tables
+from hybrid_core.search.cascade.cautions import level_cautions
 
 st.title("Reservoirs")
 show.answer(
     "Describe each dam, and say where its water goes. Inflow is a share of the Site's river."
 )
+doubts = st.container()
 for place in range(len(reservoirs.entered())):
     reservoirs.reservoir_form(place)
 reservoirs.add_button()
@@ -27,6 +29,8 @@ with st.container(border=True):
 if faults := workspace().draft.faults:
     show.charts_wait_for(faults)
 else:
+    with doubts:
+        show.warnings(list(level_cautions(current_study().reservoirs)))
     with show.faults_as_messages():
         show.table(*tables.record_years(current_study()))
 link_to("market", "Next: the market")

@@ -1,3 +1,5 @@
+import re
+
 import numpy_financial as npf
 import pytest
 from pytest import approx
@@ -5,6 +7,7 @@ from pytest import approx
 from hybrid_core import optimise
 from hybrid_core.analysis.cascade import alternatives, sweeps
 from hybrid_core.analysis.cascade.firm_front import firm_front
+from hybrid_core.reporting.cascade import words
 from tests.search.cascade.cases import ALONE_FIRM_KW, ALONE_PROFIT, FLOATS, one_dam
 
 ANNUITY = -npf.pmt(0.05, 30, 1, when="begin")
@@ -49,3 +52,12 @@ def test_the_front_ends_where_all_the_water_is_firm(scheme):
         assert len(front) == 8
         wanted = 9.81 * 8760 * 60 - 40 * 15 * 365 * front["firm_peak_kw"] / 1000
         assert front["profit_per_year"].tolist() == approx(wanted.tolist())
+
+
+def test_the_most_firm_power_is_quoted_in_its_boxs_unit_and_can_be_typed_there():
+    study = one_dam(flows=10.03)
+    said = words.firm_front(study, firm_front.firm_front(study))
+    quoted_kw = float(re.findall(r"([\d,.]+) kW", said)[-1].replace(",", ""))
+    assert quoted_kw == 15_700  # 9.81 × 100 × 10.03 × 24 / 15 is 15,743
+    held = optimise(one_dam({"market.firm_peak_kw": quoted_kw}, flows=10.03), preview=True)
+    assert held.firm_kw["peak"] == pytest.approx(quoted_kw, rel=1e-4)

@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 
+from hybrid_core import optimise
 from hybrid_core.dashboard import links
 from hybrid_core.study.save import pack
 from tests.pages.apps import App
@@ -113,3 +114,13 @@ def test_scenarios_are_compared_and_one_with_no_plan_is_named():
     assert 'Scenario "Too firm", market.firm_peak_kw' in app.texts("warning")
     app.widget("use:Less water").click().run()
     assert app.space.draft.study.reservoirs[0].inflow_share == 0.5
+
+
+def test_a_new_reservoir_lies_below_the_last_and_invents_no_profit():
+    app = App("reservoirs", example="cascade")
+    before = optimise(app.space.draft.study, preview=True).hydro_only_profit_per_year
+    study = app.press("Add a reservoir").space.draft.study
+    assert study.reservoirs[2].level_m[-1] == study.reservoirs[1].tailwater_m
+    after = optimise(study, preview=True).hydro_only_profit_per_year
+    assert after == pytest.approx(before, rel=1e-3)
+    assert "uphill" in app.set("reservoir[3].level_m", "462, 464").texts("warning")

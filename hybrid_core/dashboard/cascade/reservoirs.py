@@ -57,7 +57,8 @@ def add_button() -> None:
     full = len(entered()) >= MAX_RESERVOIRS
     st.button("Add a reservoir", icon=":material/add:", on_click=_add, disabled=full)
     show.caption(
-        "A new one starts as a copy of the last, just below it, with no inflow of its own."
+        "A new one starts as a small pond just below the last, with no turbines and no inflow of "
+        "its own. It earns nothing until you enter its levels and its greatest discharge."
     )
 
 
@@ -65,7 +66,19 @@ def _add() -> None:
     rows = entered()
     names = (f"Reservoir {number}" for number in range(len(rows) + 1, 3 * MAX_RESERVOIRS))
     name = next(name for name in names if all(name != row["name"] for row in rows))
-    new = rows[-1] | {"name": name, "inflow_share": 0.0, "environmental_flow_m3s": 0.0}
+    # A box that is in error holds text or nothing.
+    outlet = rows[-1].get("tailwater_m")
+    top_m = outlet if isinstance(outlet, int | float) and -499 <= outlet <= 6000 else 1.0
+    pond = Reservoir(
+        name=name,
+        inflow_share=0,
+        volume_mm3=(0, 0.01),
+        level_m=(top_m - 1, top_m),
+        area_km2=(0.01, 0.01),
+        tailwater_m=top_m - 1,
+        max_discharge_m3s=0,
+    )
+    new = pond.model_dump(mode="json") | {"flows_to": rows[-1].get("flows_to")}
     workspace().set({"reservoir": [*rows[:-1], rows[-1] | {"flows_to": name}, new]})
 
 

@@ -107,9 +107,12 @@ def profits(study: Study, results: Mapping[str, CascadeResult]) -> Chart:
 
 
 def firm_front(study: Study, found: FirmFront) -> Chart:
-    table = tables.points(study, found.points)
+    # In the unit of the box into which a level is typed.
+    table = tables.points(study, found.points).iloc[:, 1:]
+    table.insert(0, "Firm peak (kW)", np.floor(found.points["firm_peak_kw"].round(2)))
     x, y = table.iloc[:, 0], table.iloc[:, 1]
-    figure, on = theme.chart("Firm peak power (MW)", str(y.name), 360), found.points["on_front"]
+    figure, on = theme.chart("Firm peak power (kW)", str(y.name), 360), found.points["on_front"]
+    figure.update_xaxes(tickformat=",.0f")
     below = found.points.index <= found.front.index[0]
     for name, rows, colour in (("Less of both", below, theme.GREY), ("Front", on, theme.WATER)):
         if rows.sum() > 1 or name == "Front":

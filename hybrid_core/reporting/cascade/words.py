@@ -108,7 +108,7 @@ def break_even(study: Study, found: BreakEven | None) -> str:
     if found.worth_building is not None:
         pays = found.worth_building > 0
         parts.append(
-            f"Some of it is worth building below {cost(found.worth_building)}."
+            f"Some of it is worth building below {cost(spell.down(found.worth_building))}."
             if pays
             else "None is worth building, even if it is free."
         )
@@ -120,7 +120,8 @@ def break_even(study: Study, found: BreakEven | None) -> str:
             share = found.matches_ground / found.ground - 1
             side = "below" if share < 0 else "above"
             against = f", {spell.percent(abs(share), 0)} {side} ground PV's {cost(found.ground)}"
-        parts.append(f"It earns as much as ground PV at {cost(found.matches_ground)}{against}.")
+        matching = cost(spell.down(found.matches_ground))
+        parts.append(f"It earns as much as ground PV at {matching}{against}.")
     elif found.ground is not None:
         parts.append("There is no cost at which to match it with ground PV, as one builds nothing.")
     return " ".join(parts)
@@ -129,20 +130,23 @@ def break_even(study: Study, found: BreakEven | None) -> str:
 def firm_front(study: Study, found: FirmFront) -> str:
     front, currency = found.front, study.finance.currency
     best, knee, most = (front.iloc[at] for at in (0, found.knee.index, -1))
+
+    def level(kw: float) -> str:
+        """In the unit of its box, and low enough to be held when it is typed there."""
+        return f"{spell.down(round(kw, 2)):,.10g} kW"
+
     if len(front) == 1:
-        return (
-            f"The best plan already holds all that can be held: {spell.power(best.firm_peak_kw)}."
-        )
+        return f"The best plan already holds all that can be held: {level(best.firm_peak_kw)}."
 
     def loss(profit: float) -> str:
         return f"{spell.money(best.profit_per_year - profit, currency)} a year"
 
     bend = "The front is nearly straight, so no point on it stands out."
     if not found.knee.is_weak:
-        bend = f"The knee, {spell.power(knee.firm_peak_kw)}, gives up {loss(knee.profit_per_year)}."
+        bend = f"The knee, {level(knee.firm_peak_kw)}, gives up {loss(knee.profit_per_year)}."
     return (
-        f"Profit is highest at about {spell.power(best.firm_peak_kw)} firm. {bend} "
-        f"The most that can be held, {spell.power(most.firm_peak_kw)}, "
+        f"Profit is highest at about {level(best.firm_peak_kw)} firm. {bend} "
+        f"The most that can be held, {level(most.firm_peak_kw)}, "
         f"gives up {loss(most.profit_per_year)}."
     )
 

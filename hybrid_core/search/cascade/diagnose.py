@@ -70,6 +70,13 @@ def _water_cause(problem: Problem, year: Year, watch: Watch) -> tuple[str, str] 
     if _solves(alone, watch):
         return None
     when = f"the {year.name} year" + (f" ({year.label})" if year.label else "")
+    for k, dam in enumerate(problem.dams):
+        loses = dam.environmental_flow_m3s or (dam.area_km2[-1] and year.evaporation_mm.any())
+        if loses and not problem.received_m3s(k, year):
+            return f"reservoir[{k + 1}].inflow_share", (
+                f"{shown(dam.name)} receives no water in {when}. Give it a share of a river that "
+                "flows, or let another reservoir flow to it."
+            )
     if not _solves(_with_flows(alone, {}), watch):
         return "cascade.evaporation_mm_day", (
             f"in {when} a reservoir evaporates more than it receives, even with its dam shut. "

@@ -20,7 +20,11 @@ class NoSolutionError(Exception):
 
 
 class OutOfTimeError(Exception):
-    """The solver reached its time limit, or stalled."""
+    """The solver reached its time limit."""
+
+
+class SolverError(Exception):
+    """The solver failed in some other way, which the message gives in its own words."""
 
 
 @dataclass
@@ -112,10 +116,12 @@ class LinearProgramme:
             found = solver.getSolution()
             values = np.clip(found.col_value, *np.hstack(self._columns))
             return Solution(values, -np.array(found.row_dual), float(gains @ values))
-        if status != known.kTimeLimit and options.get("run_crossover") == "off":
+        if status == known.kTimeLimit:
+            raise OutOfTimeError
+        if options.get("run_crossover") == "off":
             # An interior point can stop short of the tolerances, where a vertex does not.
             return self.solve(watch, {**options, "run_crossover": "on"})
-        raise OutOfTimeError
+        raise SolverError(solver.modelStatusToString(status))
 
 
 def _run(solver: Any, watch: Watch) -> None:
@@ -131,7 +137,13 @@ def _run(solver: Any, watch: Watch) -> None:
 
     solver.cbIpmInterrupt.subscribe(interrupt)
     solver.cbSimplexInterrupt.subscribe(interrupt)
-    solver.run()
+    # HiGHS keeps a pool for each calling thread, and refuses a solve that asks for another size.
+    # So neither an earlier solve's pool nor this one's may stay.
+    solver.resetGlobalScheduler(True)
+    try:
+        solver.run()
+    finally:
+        solver.resetGlobalScheduler(True)
     if raised:
         raise raised[0]
 

@@ -141,6 +141,11 @@ class Problem:
         """The reservoirs that flow straight into this one."""
         return [k for k, other in enumerate(self.dams) if other.flows_to == self.dams[dam].name]
 
+    def received_m3s(self, dam: int, year: Year) -> float:
+        """The mean inflow of this reservoir and of all those above it."""
+        own = float(year.inflow_m3s[dam].mean())
+        return own + sum(self.received_m3s(k, year) for k in self.above(dam))
+
     def below(self, dam: int) -> int | None:
         return next((k for k, d in enumerate(self.dams) if d.name == self.dams[dam].flows_to), None)
 

@@ -10,7 +10,7 @@ from hybrid_core.common.arrays import Progress, no_progress, within
 from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.common.errors import InputError
 from hybrid_core.search.cascade import diagnose, settle
-from hybrid_core.search.cascade.linear import NoSolutionError, OutOfTimeError, Watch
+from hybrid_core.search.cascade.linear import NoSolutionError, OutOfTimeError, SolverError, Watch
 from hybrid_core.search.cascade.plan import Plan
 from hybrid_core.search.cascade.problem import Problem
 from hybrid_core.search.cascade.result import CascadeResult
@@ -77,8 +77,9 @@ def solve_hourly(study: Study, progress: Progress = no_progress) -> CascadeResul
     try:
         with explained(rough.plan.problem, first, timed=False):
             plan = settle.hourly(rough.plan, first)
-        diagnose.check_firm(plan)
-        alone = _hourly_alone(rough, plan, _watch(first.left_s, within(progress, split, 1), 45))
+            diagnose.check_firm(plan)
+            second = _watch(first.left_s, within(progress, split, 1), 45)
+            alone = _hourly_alone(rough, plan, second)
     except OutOfTimeError:
         return replace(rough, seconds=time.perf_counter() - start, timed_out=True)
     return CascadeResult(study, plan, alone, time.perf_counter() - start)
@@ -109,6 +110,11 @@ def explained(problem: Problem, watch: Watch, *, timed: bool = True) -> Iterator
             yield
         except NoSolutionError:
             raise diagnose.cause(problem, Watch(PREVIEW_LIMIT_S, watch.tick)) from None
+    except SolverError as error:
+        raise InputError(
+            f'cascade: the solver, HiGHS, failed with the status "{error}". More time would not '
+            "help: check that no cost, price, volume or size is far out of scale."
+        ) from None
     except OutOfTimeError:
         if not timed:
             raise
