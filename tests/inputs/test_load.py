@@ -73,3 +73,17 @@ def test_a_finer_step_shows_the_peaks_that_an_hour_hides():
     )
     hourly, fine = (from_file(content.encode(), {"dispatch.step_minutes": m}) for m in (60, 15))
     assert (hourly.total_kw.max(), fine.total_kw.max()) == pytest.approx((3, 9))
+
+
+def test_no_name_and_no_order_of_users_changes_the_load():
+    def total_kw(*users):
+        return built({"load.users": list(users)}).total_kw
+
+    homes = {"name": "Homes", "count": 40, "appliances": [LIGHTS]}
+    mill = {"name": "Mill", "appliances": [MILL | {"use": "8-17: 0.5"}]}
+    renamed = homes | {"name": "Casas", "appliances": [LIGHTS | {"name": "Luz"}]}
+    assert (total_kw(homes, mill) == total_kw(mill, renamed)).all()
+    # Two types with the same habits do not switch on in step.
+    twins = built({"load.users": [homes, renamed]}).by_user_kw
+    evenings = [kw.reshape(365, 24)[:, 18:22].ravel() for kw in twins.values()]
+    assert abs(np.corrcoef(evenings)[0, 1]) < 0.1
