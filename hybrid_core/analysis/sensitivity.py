@@ -11,7 +11,7 @@ from hybrid_core.analysis.tariff import TariffAnalysis, schedule_of
 from hybrid_core.common.arrays import Progress, no_progress
 from hybrid_core.search.design import Design, project_figures
 from hybrid_core.search.run import evaluate, optimise
-from hybrid_core.study.fields import Section, Spec
+from hybrid_core.study.fields import FRACTION, Section, Spec
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
 from hybrid_core.study.scenario import names_data
@@ -26,10 +26,11 @@ _NOT_QUANTITIES = (
     "dispatch.step_minutes",
     "dispatch.years",
 )
-_TORNADO_FIELDS = (
+_MAIN_QUANTITIES = (
     "discount_rate",
     "lifetime_years",
-    "fixed_capex",
+    "om_growth_per_year",
+    "fuel_growth_per_year",
     "flow_factor",
     "environmental_flow_m3s",
     "export_limit_kw",
@@ -38,16 +39,10 @@ _TORNADO_FIELDS = (
     "net_head_m",
     "loss_fraction",
     "degradation_per_year",
-    "capex_per_kw",
-    "om_fraction",
-    "om_per_kw_year",
-    "capex_per_kwh",
-    "price_per_l",
-    "price_per_t",
-    "price_per_kg",
-    "import_price_per_kwh",
     "scale",
+    "growth_per_year",
 )
+"""The tornado has these, and every cost that the schema knows."""
 
 
 def numeric_inputs(study: Study) -> dict[str, tuple[Spec, float]]:
@@ -123,6 +118,19 @@ def _is_absent(held: Design | None, path: str) -> bool:
     return held is not None and held.capacity_kw.get(path.partition(".")[0]) == 0
 
 
+def _is_cost(study: Study, path: str, spec: Spec) -> bool:
+    """A price that the plant pays, or a life or a share that says how much of one it pays."""
+    table, _, name = path.partition(".")
+    priced = "{currency}" in spec.unit
+    if (part := study.components.get(table)) is None:
+        return priced and (
+            path == "finance.fixed_capex" or (table == "grid" and study.grid.line_km > 0)
+        )
+    if name == "replacement_fraction":
+        return part.life_years is not None
+    return priced or name.startswith("life_") or (spec.money and spec.unit == FRACTION)
+
+
 def tornado(
     study: Study, held: Design | None, change: float, progress: Progress = no_progress
 ) -> pd.DataFrame:
@@ -130,7 +138,9 @@ def tornado(
     inputs = {
         path: around(spec, value, change)
         for path, (spec, value) in numeric_inputs(study).items()
-        if value and path.partition(".")[2] in _TORNADO_FIELDS and not _is_absent(held, path)
+        if value
+        and (path.partition(".")[2] in _MAIN_QUANTITIES or _is_cost(study, path, spec))
+        and not _is_absent(held, path)
     }
     if firm_kw := study.limits.firm_kw:  # the export limit may not fall below it
         path = "grid.export_limit_kw"

@@ -15,13 +15,13 @@ LONG_S = 120.0
 _LANES = 32
 """Designs that a kernel runs side by side. Fewer take as long."""
 
-# Seconds on one core of about 3 GHz.
+# Seconds on one core of a shared server, from timing the examples.
 _STEP_S = 1.5e-9
 """For a design, a component and a time step."""
-_CENSUS_S = 2e-4
-"""For a design of a plant that exports."""
-_BREEDING_S, _PAIR_S = 1e-4, 1e-7
-"""For each design that an algorithm breeds, and each other one that it is compared with."""
+_CENSUS_S, _JOINT_CENSUS_S = 5e-6, 1e-4
+"""For a design of a plant that exports; and where river and sun share a limit or a line."""
+_GENERATION_S, _BREEDING_S = 3e-3, 1.5e-4
+"""An algorithm's own work for each generation, and for each design that it breeds."""
 
 
 def search_seconds(study: Study, designs: int | None = None) -> float:
@@ -40,13 +40,15 @@ def search_seconds(study: Study, designs: int | None = None) -> float:
         else:
             blocks, rounds = math.ceil(search.population / _LANES), search.generations or 1
             designs, cores = blocks * _LANES * rounds, min(cores, blocks)
-            own_s = search.population * rounds * (_BREEDING_S + _PAIR_S * search.population)
+            own_s = rounds * (_GENERATION_S + search.population * _BREEDING_S)
     if study.engine == "load":
         system = build_system(study)
         steps = len(system.ages) * len(system.load.total_kw)
     else:
-        own_s += designs * _CENSUS_S
-        steps = HOURS * max(study.finance.lifetime_years, 20) * build_plant(study).is_sequential
+        plant = build_plant(study)
+        joint = plant.export_limit_kw < math.inf or plant.firm_kw
+        own_s += designs * (_JOINT_CENSUS_S if joint else _CENSUS_S)
+        steps = HOURS * max(study.finance.lifetime_years, 20) * plant.is_sequential
     return own_s + designs * steps * (len(study.components) + 1) * _STEP_S / cores
 
 
