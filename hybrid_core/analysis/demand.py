@@ -32,7 +32,7 @@ def suited_ranges(study: Study) -> dict[str, Any]:
     pass its peak by a fifth, a turbine only if the river allows. Fixed sizes are left alone.
     """
     system, ranges = build_system(study), {}
-    demand_kw = system.load.total_kw * system.demand_factors.max()
+    peak_kw, mean_kw = system.peak_kw, system.mean_demand_kw.max()
     for key, size in study.sizes.items():
         name, _, field = key.partition(".")
         part = study.components[name]
@@ -40,17 +40,17 @@ def suited_ranges(study: Study) -> dict[str, Any]:
         if not size.free:
             continue
         if size.spec.unit == "m³/s" and (river := river_data(study)):
-            needed = _HEADROOM * demand_kw.max() / part.capacity_kw(unit)[0]
+            needed = _HEADROOM * peak_kw / part.capacity_kw(unit)[0]
             top = round_step(max(min(needed, river.exceeded_m3s(np.array([0.1]))[0]), 0.01), _ROUND)
             ranges[key] = {"min": float(f"{top / 10:.3g}"), "max": float(f"{top:.3g}")}
             continue
         if name in system.plant.profiles:
             each_kw = part.capacity_kw(unit)[0] * max(system.plant.profiles[name].mean(), 0.08)
-            top = _SURPLUS * demand_kw.mean() / each_kw
+            top = _SURPLUS * mean_kw / each_kw
         elif size.spec.unit == "kW":
-            top = _HEADROOM * demand_kw.max()
+            top = _HEADROOM * peak_kw
         elif isinstance(part, Store) and field in ("capacity_kwh", "volume_m3"):
-            top = _STORED_DAYS * 24 * demand_kw.mean() / part.vessel(unit).usable_kwh[0]
+            top = _STORED_DAYS * 24 * mean_kw / part.vessel(unit).usable_kwh[0]
         else:
             continue
         top = min(round_step(top, _ROUND), size.spec.most or np.inf)

@@ -37,7 +37,7 @@ def year_steps(study: Study, design: Design, year: int) -> pd.DataFrame:
     columns |= {"exported_kw": steps.exported_kw} if steps.exported_kw.any() else {}
     for figure, values in groups.items():
         columns |= {f"{name}.{figure}": v for name, v in values.items() if name in names}
-    step = pd.Timedelta(minutes=study.dispatch.step_minutes)
+    step = pd.Timedelta(minutes=60 // system.load.steps_per_hour)
     times = pd.date_range(str(TYPICAL_YEAR), periods=len(steps.demand_kw), freq=step, name="time")
     return pd.DataFrame(columns, index=times)
 

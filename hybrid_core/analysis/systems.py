@@ -156,8 +156,7 @@ def _subsets(study: Study) -> dict[Mix, list[str]]:
 
 
 def _diesel_alone(study: Study) -> Study:
-    system = build_system(study)
-    peak_kw = system.load.total_kw.max() * system.demand_factors.max()
+    peak_kw = build_system(study).peak_kw
     own = (part for part in study.components.values() if isinstance(part, Diesel))
     diesel = next((part.model_dump(mode="json") for part in own), {})
     diesel |= {"rated_kw": {"min": 0, "max": round_step(1.2 * peak_kw)}, "existing": False}

@@ -1,6 +1,7 @@
 """Photovoltaics, fixed or tracking, through pvlib."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -9,6 +10,7 @@ from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.components.base import WeatherDriven
 from hybrid_core.inputs.sun import Sun
 from hybrid_core.inputs.weather import WeatherData
+from hybrid_core.study.component import LIFE
 from hybrid_core.study.fields import CASCADE, FRACTION, NO_CASCADE, Range, Spec
 from hybrid_core.study.resources import Site
 
@@ -107,11 +109,13 @@ class PV(WeatherDriven):
     inverter_efficiency: Annotated[
         float, _expert("Inverter efficiency", "Its nominal value.", FRACTION, least=0.5, most=0.995)
     ] = 0.96
+    # New modules yield more, so its life is physics as well as money.
+    life_years: Annotated[float | None, replace(LIFE, money=False)] = None
     degradation_per_year: Annotated[
         float,
         _expert(
             "Degradation",
-            "The share of output lost each year after the first.",
+            "The share of output lost each year after the first. New modules start again.",
             FRACTION,
             least=0,
             most=0.05,
@@ -223,7 +227,13 @@ class PV(WeatherDriven):
         return stages["System losses"]
 
     def ageing(self, years: int) -> Array:
-        return (1 - self.degradation_per_year) ** np.arange(years)
+        """(1 − d)^age by year, where age is the whole years since it was last bought.
+
+        The year in which it is replaced takes the mean age of its months.
+        """
+        middles = np.arange(years)[:, None] + (np.arange(12) + 0.5) / 12
+        ages = np.floor(middles % (self.life_years or years)).mean(axis=1)
+        return (1 - self.degradation_per_year) ** ages
 
     def capacity_kw(self, sizes: Sizes) -> Array:
         return sizes["modules"] * self.module_w / 1000

@@ -1,4 +1,4 @@
-"""The first year's load, on the site's standard time and at the dispatch's step."""
+"""The load, on the site's standard time and at the dispatch's step."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,8 +14,10 @@ from hybrid_core.inputs.record import DAY_S, HOUR_S, Record
 from hybrid_core.inputs.river import daily_means
 from hybrid_core.inputs.sources import source_key, study_record
 from hybrid_core.inputs.years import whole_years
+from hybrid_core.study.load_table import Load
 from hybrid_core.study.model import Study
 from hybrid_core.study.resources import Site
+from hybrid_core.study.supply import STEP_MINUTES
 
 EVERYONE = "All customers"
 _LONGEST_BRIDGED_S = 3 * HOUR_S
@@ -24,9 +26,15 @@ _LONGEST_BRIDGED_S = 3 * HOUR_S
 @dataclass(frozen=True)
 class LoadData:
     by_user_kw: dict[str, Array]
-    """At the customers' meters, for each step."""
+    """At the customers' meters, for each step of the first year."""
     synthetic: bool
     notes: tuple[str, ...] = ()
+    later_kw: tuple[Array, ...] = ()
+    """The years after it, if a file is followed year by year."""
+
+    @property
+    def years_kw(self) -> tuple[Array, ...]:
+        return self.total_kw, *self.later_kw
 
     @cached_property
     def total_kw(self) -> Array:
@@ -49,14 +57,13 @@ def load_data(study: Study) -> LoadData:
 
 
 def _build(study: Study) -> LoadData:
-    load, step_s = study.load, 60 * study.dispatch.step_minutes
+    load, record = study.load, study_record(study, "load")
     assert load is not None
-    record, notes = study_record(study, "load"), list[str]()
+    step_s = 60 * (study.dispatch.step_minutes or _own_step_minutes(record))
+    notes, later_kw = list[str](), list[Array]()
     if record is not None:
-        year_kw, notes = one_year(record, step_s, study.site)
-        if (year_kw < 0).any():
-            notes.append(f"{record.name}: loads below zero are taken as zero.")
-        series = {EVERYONE: np.maximum(year_kw, 0.0)}
+        (first_kw, *later_kw), notes = _recorded_kw(study, record, step_s)
+        series = {EVERYONE: first_kw}
     elif load.users is not None:
         series = build_load_kw(load, HOUR_S // step_s)
     else:
@@ -70,34 +77,115 @@ def _build(study: Study) -> LoadData:
             fields=[field],
         )
     scaled = {name: kw * load.scale for name, kw in series.items()}
-    return LoadData(scaled, record is None or load.synthetic, tuple(notes))
+    later = tuple(kw * load.scale for kw in later_kw)
+    return LoadData(scaled, record is None or load.synthetic, tuple(notes), later)
+
+
+def _own_step_minutes(record: Record | None) -> int:
+    """The longest step that averages none of the file's values, or else the shortest."""
+    own_s = (record and record.step_seconds) or HOUR_S
+    return next((m for m in STEP_MINUTES if own_s % (60 * m) == 0), STEP_MINUTES[-1])
+
+
+def _recorded_kw(study: Study, record: Record, step_s: int) -> tuple[Array, list[str]]:
+    """By year and step: the file's last year, or with `each_year` all of them."""
+    assert study.load is not None
+    labels, years_kw, notes = _whole_years(record, step_s, study.site)
+    # A year that the file lacks is filled with the one before it.
+    used = np.searchsorted(labels, np.arange(labels[0], labels[-1] + 1), "right") - 1
+    used = used if study.load.each_year else used[-1:]
+    if (years_kw[used] < 0).any():
+        notes.append(f"{record.name}: loads below zero are taken as zero.")
+    years_kw = np.maximum(years_kw, 0.0)
+    if len(labels) > 1:
+        notes.append(_years_note(study.load, record.name, labels, years_kw.mean(axis=1) * HOURS))
+    if len(used) > 1 and not (drawn := years_kw.any(axis=1)).all():
+        raise InputError(
+            f"load.each_year: {record.name} has no load at all in {labels[drawn.argmin()]}. "
+            "Take that year out of the file.",
+            fields=["load.each_year"],
+        )
+    if (own_s := record.step_seconds or HOUR_S) < step_s:
+        own_s = min(s for s in range(60, step_s + 1, 60) if s >= own_s and step_s % s == 0)
+        own_labels, own_kw, _ = _whole_years(record, own_s, study.site)
+        if (read := np.isin(own_labels, labels[used])).any():
+            notes += _averaging_notes(record, own_kw[read], years_kw[used], step_s)
+    return years_kw[used], notes
+
+
+def _years_note(load: Load, name: str, labels: Array, yearly_kwh: Array) -> str:
+    first, last = labels[0], labels[-1]
+    if load.each_year:
+        filled = " A missing year repeats the one before it." * bool(last - first >= len(labels))
+        after = f"grows by {100 * load.growth_per_year:g} % a year"
+        return (
+            f"{name}: its years {first} to {last} are followed in turn. After them, the load of "
+            f"{last} {after if load.growth_per_year else 'is repeated'}.{filled}"
+        )
+    ratio = f", or {yearly_kwh[-1] / yearly_kwh[0]:.3g} times" if yearly_kwh[0] else ", against"
+    return (
+        f"{name}: of its {counted(len(labels), 'year')}, only {last} is used, from the project's "
+        f"first year on. It takes {yearly_kwh[-1]:,.0f} kWh{ratio} the {yearly_kwh[0]:,.0f} kWh of "
+        f"{first}. To follow the file year by year, set load.each_year."
+    )
+
+
+def _averaging_notes(record: Record, own_kw: Array, averaged_kw: Array, step_s: int) -> list[str]:
+    peak_kw, kept_kw = own_kw.max(), averaged_kw.max()
+    if peak_kw <= 1.01 * kept_kw or not kept_kw:
+        return []
+    above = np.maximum(own_kw - kept_kw, 0).sum() / np.maximum(own_kw, 0).sum()
+    finer = _own_step_minutes(record)
+    remedy = f" Set dispatch.step_minutes to {finer}." * (60 * finer < step_s)
+    return [
+        f"{record.name}: averaging to {step_s // 60}-minute steps cuts the peak from "
+        f"{peak_kw:,.1f} to {kept_kw:,.1f} kW. A plant that gives only that would leave "
+        f"{100 * above:.2g} % of the energy unserved, and these results would not show it.{remedy}"
+    ]
 
 
 def one_year(record: Record, step_s: int, site: Site) -> tuple[Array, list[str]]:
     """The record's last whole year at this step, and what had to be done to get it."""
+    labels, years, notes = _whole_years(record, step_s, site)
+    if len(labels) > 1:
+        means = years.mean(axis=1)
+        notes.append(
+            f"{record.name}: of its {counted(len(labels), 'year')}, only {labels[-1]} is used. Its "
+            f"mean is {means[-1]:,.2f}; theirs run from {means.min():,.2f} to {means.max():,.2f}."
+        )
+    return years[-1], notes
+
+
+def _whole_years(record: Record, step_s: int, site: Site) -> tuple[Array, Array, list[str]]:
+    """Their calendar years, their values by year and step, and what had to be done to get them."""
     notes, own_s = list(record.warnings), record.step_seconds or HOUR_S
     if own_s > HOUR_S:
         notes.append(f"{record.name} has steps longer than an hour, which hide the peaks.")
     days, by_day = _by_day(record.values, own_s, step_s)
+    whole = np.asarray(np.isfinite(by_day).all(axis=1))
     if record.layout == "profile":
-        typical = by_day[np.isfinite(by_day).all(axis=1)]
-        if len(typical) not in (1, 12):
+        typical, labels = by_day[whole], np.zeros(1, int)
+        if len(typical) > 1 and whole.all():
+            years = typical[np.arange(DAYS) % len(typical)]
+            notes.append(
+                f"{record.name} holds {len(typical)} days, which are repeated through the year: "
+                "there are no seasons, and no day is worse."
+            )
+        elif len(typical) in (1, 12) and (days[whole].day == 1).all():
+            years = typical[MONTH_OF_DAY % len(typical)]
+            notes.append(f"{record.name} holds a typical day, which is repeated: no day is worse.")
+        else:
             raise InputError(f"{record.name} has gaps in its typical day. Give every hour a value.")
-        notes.append(f"{record.name} holds a typical day, which is repeated: no day is worse.")
-        year = typical[MONTH_OF_DAY % len(typical)]
     else:
-        years = whole_years(record.name, days, np.asarray(np.isfinite(by_day).all(axis=1)))
-        year = years.take(by_day)[-1]
-        notes += years.notes
-        if (count := len(years.labels)) > 1:
-            last = years.labels[-1]
-            notes.append(f"{record.name}: of its {counted(count, 'year')}, {last} is used.")
-    assert len(year) == DAYS
+        found = whole_years(record.name, days, whole)
+        labels, years = found.labels, found.take(by_day)
+        notes += found.notes
+    years = years.reshape(len(labels), DAYS * DAY_S // step_s)
     placed = site.longitude is not None or site.utc_offset_h is not None
-    if record.utc_offset_h is None or not placed:
-        return year.ravel(), notes
-    shift_h = site.zone_h(site.longitude or 0.0) - record.utc_offset_h
-    return np.roll(year.ravel(), round(shift_h * HOUR_S / step_s)), notes
+    if record.utc_offset_h is not None and placed:
+        shift_h = site.zone_h(site.longitude or 0.0) - record.utc_offset_h
+        years = np.roll(years, round(shift_h * HOUR_S / step_s), axis=1)
+    return labels, years, notes
 
 
 def _by_day(values: pd.Series, own_s: int, step_s: int) -> tuple[pd.DatetimeIndex, Array]:

@@ -12,6 +12,7 @@ from hybrid_core.common.arrays import HOURS, Array
 from hybrid_core.economics.appraisal import TOLERANCE, Appraisal
 from hybrid_core.economics.lifetime import RUNNING, discount_factors
 from hybrid_core.search.cautions import line_cautions, study_cautions
+from hybrid_core.search.few_years import few_years_cautions
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Design:
         own = [
             text for name, part in parts for text in part.cautions(study.sizes_of(name, self.sizes))
         ]
+        own += few_years_cautions(self._appraisal)
         return (*own, *line_cautions(study, self.capacity_kw), *study_cautions(study))
 
     @property

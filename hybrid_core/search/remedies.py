@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hybrid_core.common.rounding import down, up
 from hybrid_core.economics.appraisal import CAP, Appraisal
 from hybrid_core.economics.supply_appraisal import LPSP, SupplyAppraisal
 from hybrid_core.simulation.system import build_system
@@ -26,7 +27,7 @@ def why_none(found: Appraisal, always_broken: list[str]) -> str:
         wanted, best = found.study.limits.min_renewable_share, found.renewable_share.max()
         return (
             f"No design reaches a renewable share of {_percent(wanted)}: the highest found is "
-            f"{_percent(best)}. Lower {_RENEWABLE}, or allow more PV, wind or storage."
+            f"{_percent(down(float(best)))}. Lower {_RENEWABLE}, or allow more PV, wind or storage."
         )
     limits = always_broken or [key for key in found.excess if key not in (CAP, "energy")]
     if len(limits) > 1 and not always_broken:
@@ -51,7 +52,7 @@ def _too_unreliable(found: SupplyAppraisal) -> str:
         remedies.append(f"allow more of {', '.join(keys)}")
     if not study.named("generator"):
         remedies.append(f"add {'' if study.named('store') else 'a battery or '}a diesel generator")
-    peak_kw = system.load.total_kw.max() * system.demand_factors.max()
+    peak_kw = system.peak_kw
     firm_kw = sum(found.capacity_kw[name][best] for name in study.named("store", "generator"))
     peak = (
         f"The load peaks at {peak_kw:,.0f} kW, and stores and generators give {firm_kw:,.0f} kW. "
@@ -59,7 +60,7 @@ def _too_unreliable(found: SupplyAppraisal) -> str:
     otherwise = "; or ".join(remedies) or "add a source"
     return (
         f"No design keeps the LPSP within {_percent(study.limits.max_lpsp)}: the most reliable "
-        f"leaves {_percent(found.lpsp[best])} of the demand unserved. "
+        f"leaves {_percent(up(float(found.lpsp[best])))} of the demand unserved. "
         f"{peak * bool(firm_kw < peak_kw)}Raise {LPSP}; or {otherwise}."
     )
 

@@ -50,6 +50,13 @@ def whole_lives(system: System, sizes: Mapping[str, float], most: int) -> Supply
     return Supply.joined([batch.supply(system.life(m), np.eye(lives.years)) for m in members])
 
 
+def every_year(system: System, sizes: Sizes) -> Supply:
+    """As `simulate` would give if no year were interpolated."""
+    life = system.plant.lives.years
+    years = system.years_at(np.arange(life), np.full(life, 1 / life))
+    return Batch(system, sizes).supply(list(years), np.eye(life))
+
+
 class Batch:
     """Some designs of one system, ready to meet any year."""
 

@@ -80,18 +80,21 @@ class Groups:
     ) -> list[_Age]:
         joint = self.census.joint
         assert joint is not None
-        fade = max(float(np.ptp(values)) for values in ageing.values())
-        steps = int(np.ceil(fade / _AGE_STEP))
-        anchors = np.unique(np.linspace(0, year.max(), steps + 1).round()).astype(int)
+        # The distinct states of age, from the youngest. A replaced source goes through them again.
+        lost, state = np.unique(-np.array(list(ageing.values())).T, axis=0, return_inverse=True)
+        steps = int(np.ceil(np.ptp(lost, axis=0).max() / _AGE_STEP))
+        anchors = np.unique(np.linspace(0, len(lost) - 1, steps + 1).round()).astype(int)
         # Interpolate in output, not in years, so that what is linear in output comes out exact.
-        lost = -np.mean(list(ageing.values()), axis=0)
+        place = lost.mean(axis=1)
+        if (np.diff(lost, axis=0) < 0).any():  # sources that are replaced in different years
+            place = anchors = np.arange(len(lost))
         ages = []
         for anchor, hat in zip(anchors, np.eye(len(anchors)), strict=True):
-            share = weight * np.interp(lost, lost[anchors], hat)[year]
+            share = weight * np.interp(place, place[anchors], hat)[state.ravel()[year]]
             groups = np.unique(group[share > 0])
             hours = np.zeros((joint.hours.shape[1], len(groups)), np.float32)
             for column, number in enumerate(groups):
                 rows = np.flatnonzero((group == number) & (share > 0))
                 hours[:, column] = share[rows] @ joint.hours[rows]
-            ages.append(_Age({n: values[anchor] for n, values in ageing.items()}, groups, hours))
+            ages.append(_Age(dict(zip(ageing, -lost[anchor], strict=True)), groups, hours))
         return ages

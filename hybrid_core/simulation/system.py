@@ -1,5 +1,6 @@
 """A system that serves a load, and the years of its life that are simulated."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from hybrid_core.common.arrays import HOURS, Array
 from hybrid_core.common.cache import Cache, checksum
+from hybrid_core.common.frozen import frozen
 from hybrid_core.components.base import Burner, Generator
 from hybrid_core.components.mains import Mains
 from hybrid_core.inputs.load import LoadData, load_data, load_key
@@ -62,45 +64,70 @@ class System:
     def mains(self) -> Mains | None:
         return next((part for part in self.generators.values() if isinstance(part, Mains)), None)
 
+    def demand_kw(self, age: int) -> Array:
+        """By step, what the plant must send in one year of its life."""
+        return self.load.years_kw[min(age, len(self.load.years_kw) - 1)] * self._multipliers[age]
+
     @cached_property
-    def demand_factors(self) -> Array:
-        """For each year, what the plant must send over the first year's load at the meters."""
+    def _multipliers(self) -> Array:
+        """For each year, the growth since the load's last given year, and the network's losses."""
         study = self.study
         assert study.load is not None
-        growth = (1 + study.load.growth_per_year) ** np.arange(study.finance.lifetime_years)
+        since = np.arange(study.finance.lifetime_years) + 1 - len(self.load.years_kw)
+        growth = (1 + study.load.growth_per_year) ** np.maximum(since, 0)
         return growth / (1 - (study.retail.loss_fraction if study.retail else 0.0))
 
     @cached_property
+    def mean_demand_kw(self) -> Array:
+        """For each year of the life."""
+        return np.array([self.demand_kw(age).mean() for age in range(len(self._multipliers))])
+
+    @cached_property
+    def peak_kw(self) -> float:
+        """Of the whole life."""
+        return float(max(self.demand_kw(age).max() for age in range(len(self._multipliers))))
+
+    @cached_property
     def ages(self) -> Array:
-        """The years of the life that are simulated."""
+        """The years of the life that are simulated.
+
+        Nothing can be interpolated across a jump, so these include each year that the load gives,
+        and the years on both sides of a source's replacement.
+        """
         life = self.plant.lives.years
         count = min(self.study.dispatch.years or self._years_needed, life)
-        return (
-            np.linspace(0, life - 1, count).round().astype(int) if count > 1 else np.r_[life // 2]
-        )
+        jumps = [np.arange(min(len(self.load.years_kw), life) - 1)]
+        jumps += [
+            np.flatnonzero(np.diff(p.ageing(life)) > 0) for p in self.plant.on_weather.values()
+        ]
+        before = np.concatenate(jumps)
+        if count == 1 and not before.size and not np.ptp(self.mean_demand_kw):
+            return np.r_[life // 2]
+        evenly = np.linspace(0, life - 1, max(count, 2)).round().astype(int)
+        return np.unique(np.r_[evenly, before, before + 1])
 
     @cached_property
     def spread(self) -> Array:
         """By simulated year and year of the life, how much the one stands for the other."""
         # Interpolating in demand, not in time, gives every year its exact demand.
-        place = np.abs(self.demand_factors - self.demand_factors[0])
-        place = place if place[-1] else np.arange(len(place), dtype=float)
+        change = np.abs(np.diff(self.mean_demand_kw)) / self.mean_demand_kw.max()
+        place = np.r_[0, np.where(change > 1e-12, change, 1).cumsum()]
         return np.array([np.interp(place, place[self.ages], hat) for hat in np.eye(len(self.ages))])
 
     @cached_property
     def years(self) -> list[Year]:
-        """Each has the weather and river of another part of the range from poor to rich."""
+        return list(self.years_at(self.ages, self.spread.mean(axis=1)))
+
+    def years_at(self, ages: Array, shares: Array) -> Iterator[Year]:
+        """Each has the weather and river of its share of the range from poor to rich."""
         ranked = np.argsort(self._richness, axis=None, kind="stable")
-        shares = self.spread.mean(axis=1)
         # In a scrambled order, so that poor years are neither all early nor all late.
         order = np.argsort((0.5 + 0.618 * np.arange(len(shares))) % 1)
         middles = np.empty(len(shares))
         middles[order] = shares[order].cumsum() - shares[order] / 2
         drawn = np.unravel_index(ranked[(middles * len(ranked)).astype(int)], self._richness.shape)
-        return [
-            self._year(int(age), member, year, self._weather_hours(member))
-            for age, member, year in zip(self.ages, *drawn, strict=True)
-        ]
+        for age, member, year in zip(ages, *drawn, strict=True):
+            yield self._year(int(age), member, year, self._weather_hours(member))
 
     def life(self, member: int) -> list[Year]:
         """Every year of one member."""
@@ -114,7 +141,7 @@ class System:
     def _year(self, age: int, member: int, year: int, weather_hours: Array) -> Year:
         plant, each = self.plant, self.load.steps_per_hour
         steps = np.ones((HOURS * each, at.STEP_COLUMNS + len(self.sources)))
-        steps[:, at.DEMAND] = self.load.total_kw * (self.demand_factors[age] / each)
+        steps[:, at.DEMAND] = self.demand_kw(age) / each
         if self.mains is not None:
             random = np.random.default_rng([plant.lives.seed, 4, plant.lives.first + member, year])
             steps[:, at.GRID_UP] = self.mains.is_up(len(steps), random)
@@ -124,7 +151,8 @@ class System:
             aged = plant.on_weather[name].ageing(plant.lives.years)[age]
             steps[:, column] = np.repeat(plant.profiles[name][hours] * (aged / each), each)
         flows = plant.lives.flow_m3s if plant.on_river else None
-        return Year(age, steps, None if flows is None else flows[member, year])
+        # Read-only whether it is cached or not, or the kernel would be compiled for each.
+        return Year(age, frozen(steps), None if flows is None else flows[member, year])
 
     @property
     def _years_needed(self) -> int:
@@ -132,7 +160,7 @@ class System:
         weather = lives.weather if self.sources else None
         varies = weather is not None and len(weather.irradiance_w_m2) > 1
         if (
-            np.ptp(self.demand_factors)
+            np.ptp(self.mean_demand_kw)
             or plant.on_river
             or (weather and varies and weather.years is not None)
         ):

@@ -103,6 +103,15 @@ class Load(Source, ReadOptions):
         tuple[float, ...] | None,
         Spec("Typical day", "Mean load in each hour from midnight.", "kW", 0, None, 1e8, 24),
     ] = None
+    each_year: Annotated[
+        bool,
+        Spec(
+            "Follow the file year by year",
+            "A file of several years gives the project's first years in turn, and growth starts "
+            "after its last. Otherwise its last year is the project's first.",
+            advanced=True,
+        ),
+    ] = False
     scale: Annotated[
         float, Spec("Load multiplier", "It multiplies the whole load.", above=0, most=1e6)
     ] = 1.0
@@ -133,6 +142,8 @@ class Load(Source, ReadOptions):
 
     @classmethod
     def applies(cls, name: str, values: Mapping[str, Any]) -> bool:
+        if name == "each_year":
+            return bool(values.get("file"))
         return name not in ("daily_variation", "seed") or not values.get("file")
 
     @model_validator(mode="after")

@@ -38,20 +38,21 @@ class Dispatch(Section):
         share("Reserve on PV and wind", "More spare power, as a share of their output."),
     ] = 0.0
     step_minutes: Annotated[
-        int,
+        int | None,
         Spec(
             "Time step",
             "60, 30, 15, 10 or 5. A finer step shows the load's short peaks, and takes longer. "
             "Weather stays hourly.",
             "minutes",
+            blank="60, or the load file's",
         ),
-    ] = 60
+    ] = None
     years: Annotated[
         int | None,
         Spec(
             "Simulated years",
             "So many years of the life are run, from its first to its last. The others are "
-            "interpolated.",
+            "interpolated. More are run if a changing load or a replaced source needs them.",
             least=1,
             most=60,
             blank="1 to 5, as needed",
@@ -68,8 +69,8 @@ class Dispatch(Section):
 
     @field_validator("step_minutes")
     @classmethod
-    def _known_step(cls, minutes: int) -> int:
-        if minutes not in STEP_MINUTES:
+    def _known_step(cls, minutes: int | None) -> int | None:
+        if minutes not in (None, *STEP_MINUTES):
             raise ValueError(f"{minutes} is not a step. Give 60, 30, 15, 10 or 5.")
         return minutes
 
@@ -148,7 +149,12 @@ class Retail(Section):
     ] = 100
     household: Annotated[
         str | None,
-        Spec("Household type", "The user type whose bill is shown.", most=40, blank="the first"),
+        Spec(
+            "Household type",
+            "The user type whose bill is shown.",
+            most=40,
+            blank="the households, or else the most numerous",
+        ),
     ] = None
     income_per_month: Annotated[
         float,
@@ -158,7 +164,7 @@ class Retail(Section):
         float | None,
         Spec(
             "Retail cap",
-            "The most that customers may be charged on average. It rules no design out.",
+            "The most that any class of customer may be charged. It rules no design out.",
             "{currency}/kWh",
             least=0,
             most=1e6,

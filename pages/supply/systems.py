@@ -5,7 +5,7 @@ import streamlit as st
 from hybrid_core.dashboard import components, forms, results, show
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.workspace import current_study
-from hybrid_core.reporting import supply_tables, supply_words, words
+from hybrid_core.reporting import spell, supply_tables, supply_words, words
 from hybrid_core.reporting.charts import systems as charts
 from hybrid_core.study.model import Study
 
@@ -14,6 +14,11 @@ def findings(study: Study) -> None:
     found, state = results.compared(study), st.session_state
     base = state.get("base_case") if state.get("base_case") in found.designs else found.usual_base
     show.answer(supply_words.best_system(study, found, base))
+    if study.limits.max_lpsp not in (None, found.max_lpsp):
+        show.caption(
+            f"The study's own limit is {spell.stated_percent(study.limits.max_lpsp)}. "
+            "To compare at that, clear the LPSP box below."
+        )
     if found.designs:
         left, right = st.columns([3, 2], gap="medium")
         with left:
