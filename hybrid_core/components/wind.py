@@ -1,6 +1,7 @@
 """Wind turbines: the speed at the hub, the density of the air, and a power curve."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from hybrid_core.components.base import (
     WeatherDriven,
     size,
 )
-from hybrid_core.inputs.weather import WeatherData
+from hybrid_core.inputs.weather import LOWEST_USEFUL_WIND_M, WeatherData
 from hybrid_core.study.fields import Range, Spec, share
 
 STANDARD_AIR_KG_M3 = 1.225
@@ -72,7 +73,10 @@ class Wind(WeatherDriven):
     rated_m_s: Annotated[float, _speed("Rated speed", "It gives full power from here.")] = 11.0
     cut_out_m_s: Annotated[float, _speed("Cut-out speed", "It stops above this.")] = 25.0
     table_m_s: Annotated[
-        tuple[float, ...] | None, _speed("Table speeds", "Rising, in air of 1.225 kg/m³.")
+        tuple[float, ...] | None,
+        _speed(
+            "Table speeds", "Rising, in air of 1.225 kg/m³. The last power holds to the cut-out."
+        ),
     ] = None
     table_kw: Annotated[
         tuple[float, ...] | None,
@@ -149,14 +153,47 @@ class Wind(WeatherDriven):
             altitude_m = weather.altitude_m + self.hub_height_m
             density = air_density_kg_m3(altitude_m, weather.series["temp_c"])
             standard = standard_speed_m_s(speed, density)
-        last_m_s = self.table_m_s[-1] if self.curve == "table" and self.table_m_s else np.inf
-        running = speed <= min(self.cut_out_m_s, last_m_s)
+        running = speed <= self.cut_out_m_s
         power = self.power_per_kw(standard) * running
         return {
             "By the power curve": self.power_per_kw(speed) * running,
             "Air density": power,
             "Wakes and outages": power * (1 - self.loss_fraction),
         }
+
+    def weather_cautions(self, weather: WeatherData) -> list[str]:
+        """What was assumed to get from this wind to the turbine's output, and what it is worth."""
+        made = self._output_per_kw(weather)
+        cautions, factor = [], f"a capacity factor of {made.mean():.2f}"
+        if not weather.wind_height_stated:
+            other_m = max(self.hub_height_m, 50)
+            other = self._output_per_kw(replace(weather, wind_height_m=other_m)).mean()
+            cautions.append(
+                f"The weather file does not give the height of its wind speed. It is taken as "
+                f"{weather.wind_height_m:g} m, which gives the turbines {factor}; at {other_m:g} m "
+                f"it would give {other:.2f}. Set weather.wind_height_m."
+            )
+        elif weather.wind_height_m < LOWEST_USEFUL_WIND_M:
+            cautions.append(
+                f"The wind speed is for {weather.wind_height_m:g} m above the ground, where it "
+                f"averages {weather.series['wind_m_s'].mean():.1f} m/s and gives the turbines "
+                f"{factor}. So low a wind is sheltered, and may understate them many times over. "
+                "Give weather.monthly_wind_m_s from a mast or a wind atlas, with its height."
+            )
+        if self.curve == "table" and self.table_m_s:
+            last_m_s = self.table_m_s[-1]
+            held = made[self.hub_speed_m_s(weather) > last_m_s].sum()
+            if held > 0.005 * made.sum():
+                cautions.append(
+                    f"The turbine's power table ends at {last_m_s:g} m/s. Its last power is held "
+                    f"up to the cut-out at {self.cut_out_m_s:g} m/s, which gives "
+                    f"{100 * held / made.sum():.0f} % of the energy. If it stops at "
+                    f"{last_m_s:g} m/s, set cut_out_m_s to that."
+                )
+        return cautions
+
+    def _output_per_kw(self, weather: WeatherData) -> Array:
+        return [*self.stages_per_kw(weather).values()][-1]
 
     def capacity_kw(self, sizes: Sizes) -> Array:
         return sizes["turbines"] * self.rated_kw

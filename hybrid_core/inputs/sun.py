@@ -80,8 +80,17 @@ def sun_warning(record: Record, longitude: float) -> str | None:
     late_h = (found_h - record.utc_offset_h + 12) % 24 - 12
     if abs(late_h) < OUT_OF_STEP_H:
         return None
+    zone = f"set time_zone: the data fit UTC{round(found_h * 2) / 2:+g}"
+    steps = late_h * HOUR_S / (record.step_seconds or HOUR_S)
+    if 0.35 < steps < 1.4:
+        fix = 'If each stamp marks the end of its step, set time_label = "end". If not, check the '
+        fix += "position and time_zone"
+    elif -1.4 < steps < -0.35:
+        fix = 'If stamps that start their step were read as its end, set time_label = "start". '
+        fix += f"If not, check the position, or {zone}"
+    else:
+        fix = f"Check the position, or {zone}"
     return (
         f"{record.name}: its sun is {abs(late_h):.1f} h {'late' if late_h > 0 else 'early'} for "
-        f"longitude {longitude:g}°, which gives false PV output at dawn or dusk. Check the "
-        f"position, or set time_zone: the data fit UTC{round(found_h * 2) / 2:+g}."
+        f"longitude {longitude:g}°, which gives false PV output at dawn or dusk. {fix}."
     )

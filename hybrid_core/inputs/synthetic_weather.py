@@ -1,7 +1,7 @@
 """Hourly weather from monthly or daily means."""
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import betaincinv
 
 from hybrid_core.common.arrays import (
     DAYS,
@@ -20,43 +20,87 @@ from hybrid_core.inputs.sun import Sun
 
 CLEAREST_MONTH = 0.85
 """No month on Earth receives a greater share of the irradiation above the air."""
+TWILIGHT_WH_M2 = 50
+"""Twilight lights a polar winter's day a little, though the sun stays down."""
+# Both are fitted to six real records, and checked on seven more: benchmarks/synthetic_weather.py.
+_SPREAD_BY_LATITUDE = ((0, 25, 42), (0.10, 0.23, 0.65))
+_PERSISTENCE_BY_CONTRAST = ((0.03, 0.06), (0.3, 0.7))
+"""Against the standard deviation of the twelve months' clearness."""
+_DRAWS_PER_YEAR = 40
+_NEED = 0.75
+"""A village's load, as a share of what its PV gives in the darkest month."""
 _DARKEST_DAY = 0.05
 _CLEAREST_HOUR = 0.8
-_CLOUD_PERSISTENCE = 0.3
 _WARMEST_SOLAR_HOUR = 15
 
 
-def daily_irradiation_wh_m2(
-    monthly_wh_m2: Array, sun: Sun, years: int, random: np.random.Generator
-) -> Array:
-    """Clear and cloudy days, by year and day, whose means are the monthly ones in every year.
-
-    Daily clearness follows Bendt, Collares-Pereira and Rabl (1981), with the upper limit of
-    Hollands and Huget (1983).
-    """
-    extra = sun.daily_extra_wh_m2
-    monthly_extra = monthly_mean(extra)
-    # Twilight lights a polar winter a little, though the sun stays down.
-    if (too_bright := monthly_wh_m2 > CLEAREST_MONTH * monthly_extra + 50).any():
+def check_monthly_wh_m2(monthly_wh_m2: Array, sun: Sun, source: str, field: str) -> None:
+    """Refuse twelve mean daily irradiations that the sun cannot give."""
+    most = CLEAREST_MONTH * monthly_mean(sun.daily_extra_wh_m2)
+    if (too_bright := monthly_wh_m2 > most + TWILIGHT_WH_M2).any():
         month = int(np.argmax(too_bright))
         raise InputError(
-            f"weather.monthly_ghi_kwh_m2_day: {monthly_wh_m2[month] / 1000:g} in "
-            f"{MONTH_NAMES[month]} is more than the sun gives at this latitude (at most "
-            f"{CLEAREST_MONTH * monthly_extra[month] / 1000:.1f}). Check the latitude, or "
-            "lower the monthly irradiation.",
-            fields=["weather.monthly_ghi_kwh_m2_day"],
+            f"{source}: {monthly_wh_m2[month] / 1000:.3g} in {MONTH_NAMES[month]} is more than "
+            f"the sun gives at this latitude (at most {most[month] / 1000:.1f} kWh/m² a day). "
+            "Check the latitude and the unit, or lower the monthly irradiation.",
+            fields=[field],
         )
-    mean = np.clip(_ratio(monthly_wh_m2, monthly_extra), 0.1, CLEAREST_MONTH)
-    clearest = np.maximum(0.6313 + 0.267 * mean - 11.9 * (mean - 0.75) ** 8, mean + 0.04)
-    span = np.minimum(clearest, 0.89) - _DARKEST_DAY
-    slope = _exponential_slope((mean - _DARKEST_DAY) / span)[MONTH_OF_DAY]
-    share = ndtr(persistent_scores(random, (years, DAYS), _CLOUD_PERSISTENCE))
-    clearness = _DARKEST_DAY + span[MONTH_OF_DAY] * np.log1p(share * np.expm1(slope)) / slope
+
+
+def daily_irradiation_wh_m2(
+    monthly_wh_m2: Array,
+    sun: Sun,
+    latitude: float,
+    altitude_m: float,
+    years: int,
+    random: np.random.Generator,
+) -> Array:
+    """Clear and cloudy days, by year and day, whose means are the twelve given in every year.
+
+    A day's clearness is its share of the irradiation above the air. Its place x between the
+    darkest day (0) and a cloudless one (1) follows a beta distribution, with the month's mean m
+    and a variance of c · m² · (1 − m). c grows with latitude: tropical cloud comes and goes
+    within a day, while fronts darken whole days. Spells last longer where the months differ more.
+    """
+    extra = sun.daily_extra_wh_m2
+    mean = np.clip(_ratio(monthly_wh_m2, monthly_mean(extra)), 0.1, CLEAREST_MONTH)
+    span = np.maximum(_cloudless(sun, altitude_m), mean + 0.04) - _DARKEST_DAY
+    place = (mean - _DARKEST_DAY) / span
+    weight = 1 / (np.interp(abs(latitude), *_SPREAD_BY_LATITUDE) * place) - 1
+    persistence = float(np.interp(mean.std(), *_PERSISTENCE_BY_CONTRAST))
+    # Each month holds its whole distribution, a quantile a day. Only their order is drawn.
+    start = MONTH_START_DAY[MONTH_OF_DAY]
+    share = (np.arange(DAYS) - start + 0.5) / DAYS_IN_MONTH[MONTH_OF_DAY]
+    shapes = ((weight * side)[MONTH_OF_DAY] for side in (place, 1 - place))
+    rising = _DARKEST_DAY + span[MONTH_OF_DAY] * betaincinv(*shapes, share)
+    scores = persistent_scores(random, (years * _DRAWS_PER_YEAR, DAYS), persistence)
+    months = np.split(scores, MONTH_START_DAY[1:], axis=1)
+    drawn = rising[start + np.hstack([month.argsort().argsort() for month in months])]
+    clearness = drawn[_typical(drawn * extra, years)]
     for _ in range(4):  # meeting the mean may lift a day past the limit, so settle both
         daily = np.minimum(clearness, 0.89) * extra
         scale = _ratio(monthly_wh_m2, monthly_mean(daily))[:, MONTH_OF_DAY]
         clearness = np.minimum(clearness, 0.89) * scale
     return clearness * extra
+
+
+def _typical(daily_wh_m2: Array, count: int) -> Array:
+    """The years whose dark spells are nearest the mean in what they ask of a store.
+
+    Only a few years are simulated, and a battery sized on any few would follow their luck.
+    """
+    need = _NEED * monthly_mean(daily_wh_m2.mean(axis=0)).min()
+    drawn_down = np.cumsum(need - daily_wh_m2, axis=1)
+    drawn_down -= np.minimum(np.minimum.accumulate(drawn_down, axis=1), 0.0)
+    strain = (drawn_down**2).sum(axis=1)
+    return np.argsort(np.abs(strain - strain.mean()), kind="stable")[:count]
+
+
+def _cloudless(sun: Sun, altitude_m: float) -> Array:
+    """Each month's clearness with no cloud: Haurwitz's sky, 2.7 % brighter for each km up."""
+    ghi_w_m2 = 1098 * sun.cos_zenith * np.exp(-0.059 / np.maximum(sun.cos_zenith, 1e-3))
+    level = _ratio(monthly_mean(by_day(ghi_w_m2).sum(axis=-1)), monthly_mean(sun.daily_extra_wh_m2))
+    return level * (1 + 2.7e-5 * altitude_m)
 
 
 def hourly_irradiance_w_m2(daily_wh_m2: Array, sun: Sun) -> Array:
@@ -85,12 +129,6 @@ def daily_temperature_c(monthly_c: Array) -> Array:
 def hourly_temperature_c(daily_c: Array, range_c: float, sun: Sun) -> Array:
     swing = range_c / 2 * np.cos(2 * np.pi * (sun.solar_time_h - _WARMEST_SOLAR_HOUR) / 24)
     return np.repeat(daily_c, 24, axis=-1) + swing
-
-
-def _exponential_slope(mean: Array) -> Array:
-    """The slope at which a density exp(slope · x) on 0..1 has this mean."""
-    slopes = np.linspace(-40, 40, 800)  # an even count leaves out zero
-    return np.interp(mean, -1 / np.expm1(-slopes) - 1 / slopes, slopes)
 
 
 def _ratio(top: Array, bottom: Array) -> Array:

@@ -3,24 +3,37 @@
 from collections.abc import Mapping
 
 from hybrid_core.common.errors import counted
+from hybrid_core.components.base import WeatherDriven
 from hybrid_core.components.fuel_cell import FuelCell
 from hybrid_core.components.mains import Mains
+from hybrid_core.components.wind import Wind
 from hybrid_core.inputs.ensemble import INDEPENDENT_WARNING, draw_lives
 from hybrid_core.inputs.load import load_data
+from hybrid_core.inputs.site_clock import file_clock_notes, period_clock_notes
+from hybrid_core.inputs.sources import study_record
+from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.simulation.plant import build_plant
 from hybrid_core.study.model import TABLES, Study
 
 _FEW_MEMBERS = 20
+# The figures are those of benchmarks/synthetic_weather.py.
+_SUN_FROM_MEANS = (
+    "Storage is sized on sun made from monthly means, which cannot tell how long cloudy spells "
+    "last. At 13 sites, a PV and battery village at 1 % unmet cost from 27 % less to 31 % more "
+    "this way than on real weather, and was within 15 % at ten. Check it on an hourly weather file."
+)
+_WIND_FROM_MEANS = (
+    "Storage is sized on wind made from monthly means. How long its calms last is an assumption "
+    "(weather.wind_persistence), and the storage needed follows it. Check it on hourly wind."
+)
 
 
 def study_cautions(study: Study) -> list[str]:
     lives = draw_lives(study)
     cautions = list(lives.notes)
-    if lives.weather is not None and lives.weather.plane_deg is not None:
-        cautions.append(
-            "The weather file gives irradiance on its own tilted plane, which is used as it is: "
-            "the PV's tilt, azimuth and albedo have no effect."
-        )
+    if lives.weather is not None:
+        cautions += _weather_cautions(study, lives.weather)
+    cautions += _clock_cautions(study, lives.weather)
     cautions += _unused(study)
     if study.load is not None:
         return cautions + _supply_cautions(study)
@@ -45,6 +58,40 @@ def study_cautions(study: Study) -> list[str]:
             cautions.append(INDEPENDENT_WARNING)
         if lives.members < _FEW_MEMBERS:
             cautions.append(f"With only {counted(lives.members, 'member')}, any P90 is rough.")
+    return cautions
+
+
+def _weather_cautions(study: Study, weather: WeatherData) -> list[str]:
+    parts = [part for part in study.components.values() if isinstance(part, WeatherDriven)]
+    turbines = [part for part in parts if isinstance(part, Wind)]
+    cautions = [caution for part in turbines for caution in part.weather_cautions(weather)]
+    if weather.plane_deg is not None and len(parts) > len(turbines):
+        cautions.append(
+            "The weather file gives irradiance on its own tilted plane, which is used as it is: "
+            "the PV's tilt, azimuth and albedo have no effect."
+        )
+    if study.named("store"):
+        if weather.from_monthly_means and len(parts) > len(turbines):
+            cautions.append(_SUN_FROM_MEANS)
+        if weather.synthetic_wind and turbines:
+            cautions.append(_WIND_FROM_MEANS)
+    return list(dict.fromkeys(cautions))
+
+
+def _clock_cautions(study: Study, weather: WeatherData | None) -> list[str]:
+    priced = (study.tariff, study.retail, *study.components.values())
+    periods = any(getattr(table, "periods", None) for table in priced)
+    cautions = period_clock_notes(study.site) if periods else []
+    if (load := study_record(study, "load")) is not None:
+        cautions += file_clock_notes(load, study.site, periods)
+    if weather is not None and (periods or study.load):
+        late_min = round(60 * (weather.utc_offset_h - (zone_h := study.site.zone_h())))
+        if 0 < abs(late_min) < 60:
+            cautions.append(
+                f"The weather file's hours do not start with those of the site's clock, "
+                f"UTC{zone_h:+g}, so its sun comes {abs(late_min)} minutes "
+                f"{'late' if late_min > 0 else 'early'} against the load and any price periods."
+            )
     return cautions
 
 

@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from hybrid_core.study.fields import FRACTION, Section, Spec
 from hybrid_core.study.read_options import ReadOptions, WeatherOptions
+from hybrid_core.study.zones import Zone, zone_at
 
 FILE_HELP = "The data file's path, relative to the study file."
 SYNTHETIC = Spec(
@@ -38,12 +39,22 @@ class Site(Section):
             "hours from UTC",
             least=-12,
             most=14,
-            blank="by longitude",
+            blank="the country's",
         ),
     ] = None
 
-    def zone_h(self, longitude: float) -> float:
-        return round(longitude / 15) if self.utc_offset_h is None else self.utc_offset_h
+    @property
+    def country_zone(self) -> Zone | None:
+        if self.latitude is None or self.longitude is None:
+            return None
+        return zone_at(self.latitude, self.longitude)
+
+    def zone_h(self, longitude: float = 0.0) -> float:
+        """The site's standard time: as stated, else its country's, else its longitude's."""
+        if self.utc_offset_h is not None:
+            return self.utc_offset_h
+        zone = self.country_zone
+        return zone.standard_h if zone else round((self.longitude or longitude) / 15)
 
 
 class Source(Section):
