@@ -6,10 +6,10 @@ from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Array
 from hybrid_core.economics.lifetime import discount_factors
 from hybrid_core.economics.revenue import real_value
-from hybrid_core.reporting.report.input_sheets import InputCells, other_costs
+from hybrid_core.reporting.report.input_sheets import InputCells
 from hybrid_core.reporting.report.sheet import FACTOR, PRICE, WHOLE, Sheet
 
-NO_ENERGY = "no energy"
+NO_ENERGY, _TWO_CURRENCIES = "no energy", "currencies differ"
 _FIRST_TOTAL_ROW = 3
 _YEAR_0_ROW = 13
 """Rows as the spreadsheet numbers them."""
@@ -39,7 +39,7 @@ def write_cash_flow(
         links[label] = (sheet.address(1, sheet.row), value, shown)
         sheet.row += 1
 
-    columns = _columns(analysis)
+    columns = _columns(analysis, "Running costs" if others else "O&M")
     sheet.row = _YEAR_0_ROW - 2
     sheet.headings(["Year", *columns])
     for year, cells in enumerate([None, *energy]):
@@ -71,22 +71,22 @@ def _formulas(
         f"{inputs.prices[name]}*({'+'.join(map(''.join, zip(cells, weights, strict=True)))})"
         for name, cells in energy.items()
     )
-    share = inputs.indexed_share
+    share, grown = inputs.indexed_share, f"(1+{inputs.om_growth})^({year}-1)"
     return [
         factor,
         in_life(
             "+".join(f"SUM({cells[0]}:{cells[-1].split('!')[1]})" for cells in energy.values())
         ),
         f"IF({year}<={inputs.term},{share}+(1-{share})/(1+{inputs.inflation})^{year},0)",
-        in_life(f"D{row}*({paid})"),
+        in_life(f"D{row}*{inputs.price_factor}*({paid})"),
         f"IF({year}>{inputs.term},C{row}*{inputs.after_term_price},0)",
         "",
-        in_life("+".join(inputs.om) + f"+SUM({other})" * bool(other)),
+        in_life(f"({'+'.join(inputs.om) or 0})*{grown}" + f"+SUM({other})" * bool(other)),
         *net,
     ]
 
 
-def _columns(analysis: TariffAnalysis) -> dict[str, tuple[Array, str]]:
+def _columns(analysis: TariffAnalysis, running: str) -> dict[str, tuple[Array, str]]:
     """Columns B to J by heading: values from year 0, and their number format."""
     finance, project, paid = analysis.study.finance, analysis.project, analysis.earnings
     factors = np.r_[1.0, discount_factors(finance)]
@@ -104,7 +104,7 @@ def _columns(analysis: TariffAnalysis) -> dict[str, tuple[Array, str]]:
         "Revenue under the contract": (np.r_[0, paid.contract], WHOLE),
         "Revenue after the term": (np.r_[0, paid.after_term], WHOLE),
         "Capital": (capital, WHOLE),
-        "Running costs" if other_costs(analysis) else "O&M": (om, WHOLE),
+        running: (om, WHOLE),
         "Cash flow": (net, WHOLE),
         "Present value": (net * factors, WHOLE),
     }
@@ -125,7 +125,7 @@ def _totals(analysis: TariffAnalysis) -> dict[str, Total]:
         stored = value if project.discounted_energy_kwh else NO_ENERGY
         return f'IF({kwh}>0,{formula},"{NO_ENERGY}")', stored, PRICE
 
-    return {
+    totals = {
         f"Lifetime cost ({money})": discounted("GH", project.lifetime_cost),
         "Discounted energy (kWh)": discounted("C", project.discounted_energy_kwh),
         f"Discounted revenue ({money})": discounted("EF", analysis.discounted_revenue),
@@ -134,3 +134,7 @@ def _totals(analysis: TariffAnalysis) -> dict[str, Total]:
         f"Adoption margin ({per_kwh})": price(f"{blended}-{lcoe}", analysis.margin_per_kwh),
         f"NPV before tax ({money})": (f"SUM({years('J')})", analysis.npv, WHOLE),
     }
+    # Across two currencies, only the totals that need no price are stated.
+    priced = ("Discounted revenue", "Blended", "Adoption", "NPV") * analysis.currencies_differ
+    withheld = (f'"{_TWO_CURRENCIES}"', _TWO_CURRENCIES, WHOLE)
+    return {name: withheld if name.startswith(priced) else total for name, total in totals.items()}

@@ -1,15 +1,31 @@
 """The cells that the workbook's formulas read: prices and costs, and the simulated energy."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
+import numpy as np
+import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from hybrid_core.analysis.tariff import TariffAnalysis
+from hybrid_core.analysis.tariff import TariffAnalysis, paid_as
 from hybrid_core.common.arrays import Array
+from hybrid_core.common.errors import InputError
+from hybrid_core.economics.lifetime import life_years
 from hybrid_core.reporting import words
 from hybrid_core.reporting.report.sheet import CHANGEABLE, FACTOR, PERCENT, PRICE, WHOLE, Sheet
+from hybrid_core.search.design import Design, appraisal_of
+from hybrid_core.search.run import evaluate
+from hybrid_core.study.parse import changed
 
-_MOST = 1e18
+_ANY = (0, 1e18)
+_SAME = 1e-4
+"""Closer than this, a shorter run differs from the first years of a longer one in no figure."""
+
+
+class Renewal(NamedTuple):
+    price: str
+    life: str
+    life_years: float
 
 
 @dataclass(frozen=True)
@@ -19,33 +35,33 @@ class InputCells:
     discount_rate: str
     inflation: str
     lifetime: str
+    om_growth: str
     capital: list[str]
     om: list[str]
+    renewals: dict[str, Renewal]
     prices: dict[str, str]
+    price_factor: str
     factors: list[str]
     indexed_share: str
     term: str
     after_term_price: str
 
 
-def write_inputs(sheet: Sheet, analysis: TariffAnalysis) -> InputCells:
-    study, design, schedule = analysis.study, analysis.design, analysis.schedule
-    finance, money = study.finance, study.finance.currency
-    years, per_kwh = finance.lifetime_years, f"{money}/kWh"
-    labels = {name: words.label(study, name) for name in study.project}
+@dataclass(frozen=True)
+class _Rows:
+    sheet: Sheet
 
-    def cell(
+    def input(
+        self,
         label: str,
         value: float,
         unit: str,
         shown: str = WHOLE,
-        limits: tuple[float, float] = (0, _MOST),
+        limits: tuple[float, float] = _ANY,
         note: str = "",
     ) -> str:
-        sheet.put(0, label)
-        sheet.put(1, value, num_format=shown, **CHANGEABLE)
-        sheet.put(2, unit, indent=1)
-        sheet.put(3, note, italic=True)
+        """A yellow cell. Changed, it must give what the engine gives for that change."""
+        sheet = self.sheet
         allowed = {
             "validate": "integer" if unit == "years" else "decimal",
             "criteria": "between",
@@ -54,9 +70,31 @@ def write_inputs(sheet: Sheet, analysis: TariffAnalysis) -> InputCells:
             "error_message": f"Give a number from {limits[0]:g} to {limits[1]:g}.",
         }
         sheet.cells.data_validation(sheet.row, 1, sheet.row, 1, allowed)
+        sheet.put(1, value, num_format=shown, **CHANGEABLE)
+        return self._end(label, unit, note)
+
+    def fixed(
+        self, label: str, value: float, unit: str, shown: str, note: str = "", formula: str = ""
+    ) -> str:
+        if formula:
+            self.sheet.formula(1, formula, value, num_format=shown)
+        else:
+            self.sheet.put(1, value, num_format=shown)
+        return self._end(label, unit, note)
+
+    def _end(self, label: str, unit: str, note: str) -> str:
+        sheet = self.sheet
+        sheet.put(0, label)
+        sheet.put(2, unit, indent=1)
+        sheet.put(3, note, italic=True)
         sheet.row += 1
         return sheet.address(1, sheet.row - 1)
 
+
+def write_inputs(sheet: Sheet, analysis: TariffAnalysis) -> InputCells:
+    study, schedule, rows = analysis.study, analysis.schedule, _Rows(sheet)
+    finance, cell, years = study.finance, rows.input, study.finance.lifetime_years
+    per_kwh = f"{schedule.currency or finance.currency}/kWh"
     sheet.title("Inputs")
     sheet.sentence(
         "Change the yellow cells, and no others: the Cash flow sheet and the live figures on "
@@ -64,36 +102,117 @@ def write_inputs(sheet: Sheet, analysis: TariffAnalysis) -> InputCells:
         "year-0 prices." + " Costs and energy are those of the added plant." * study.is_retrofit
     )
     sheet.headings(["Input", "Value", "Unit", "Note"], [False, True, False, False])
-    shorter = f"Energy was simulated for {years} years, so this can only be shortened."
+    rate = cell("Discount rate", finance.discount_rate, "a year, real", PERCENT, (0, 0.5))
     eroding = "It erodes only the part of the price that is not indexed."
+    inflation = cell("Inflation", finance.inflation_rate, "a year", PERCENT, (-0.05, 0.5), eroding)
+    if _can_be_shortened(analysis):
+        note = f"Energy was simulated for {years} years, so this can only be shortened."
+        lifetime = cell("Lifetime", years, "years", WHOLE, (1, years), note)
+    else:
+        note = "Another life has other yearly energy or wear: change it in the study."
+        lifetime = rows.fixed("Lifetime", years, "years", WHOLE, note)
+    growth = cell("O&M growth", finance.om_growth_per_year, "a year, real", PERCENT, (-0.1, 0.2))
     return InputCells(
-        cell("Discount rate", finance.discount_rate, "a year, real", PERCENT, (0, 1)),
-        cell("Inflation", finance.inflation_rate, "a year", PERCENT, (-0.5, 1), eroding),
-        cell("Lifetime", years, "years", WHOLE, (1, years), shorter),
+        rate,
+        inflation,
+        lifetime,
+        growth,
+        *_costs(rows, analysis),
+        _prices(rows, analysis, per_kwh),
+        cell("Price factor", schedule.price_factor, "× every price", FACTOR, (0, 100)),
         [
-            *(cell(f"Capital: {text}", design.capex[name], money) for name, text in labels.items()),
-            cell("Site capital", study.site_capex, money, note="The fixed cost and the line."),
+            cell(f"Factor: {p.name}", p.factor, "× the price", FACTOR, (0, 20))
+            for p in schedule.periods
         ],
-        [
-            cell(
-                f"O&M: {text}",
-                design.om_per_year[name],
-                f"{money} a year",
-                note="It does not follow a change in the capital above.",
-            )
-            for name, text in labels.items()
-        ],
-        {
-            name: cell(
-                f"Price: {words.label(study, name)}", price, per_kwh, PRICE, note=schedule.name
-            )
-            for name, price in analysis.prices_per_kwh.items()
-        },
-        [cell(f"Factor: {p.name}", p.factor, "× the price", FACTOR) for p in schedule.periods],
         cell("Indexed share", schedule.indexed_share, "of the price", PERCENT, (0, 1)),
-        cell("Contract term", schedule.term_years or years, "years", WHOLE, (1, 100)),
+        cell("Contract term", schedule.term_years or years, "years", WHOLE, (1, 60)),
         cell("Price after the term", schedule.after_term_price_per_kwh or 0, per_kwh, PRICE),
     )
+
+
+def _costs(
+    rows: _Rows, analysis: TariffAnalysis
+) -> tuple[list[str], list[str], dict[str, Renewal]]:
+    study, one = analysis.study, appraisal_of(analysis.design)
+    money, lives = study.finance.currency, _lives(analysis.design)
+    capital, om, renewals = [], [], {}
+    for name in study.project:
+        part, text = study.components[name], words.label(study, name)
+        sizes = study.sizes_of(name, one.sizes)
+        price, upkeep = float(part.capex(sizes)[0]), float(part.om_per_year(sizes)[0])
+        share = getattr(part, "om_fraction", None)
+        if not price and not upkeep and not analysis.design.capacity_kw[name]:
+            continue
+        if not part.existing:
+            capital.append(cost := rows.input(f"Capital: {text}", price, money))
+        elif share is not None or name in lives:
+            sunk = "It is sunk, but sets the O&M or the replacements."
+            cost = rows.input(f"Price when new: {text}", price, money, note=sunk)
+        if share is not None and np.isclose(share * price, upkeep):
+            rate = rows.input(f"O&M share: {text}", share, "of capital, a year", PERCENT, (0, 1))
+            formula = f"{rate}*{cost}"
+            om.append(rows.fixed(f"O&M: {text}", upkeep, f"{money} a year", WHOLE, "", formula))
+        elif upkeep:
+            om.append(rows.input(f"O&M: {text}", upkeep, f"{money} a year"))
+        if name in lives:
+            note = "It follows from age and wear: change it in the study."
+            life = rows.fixed(f"Life: {text}", lives[name], "years", "0.00", note)
+            label, fraction = f"Replacement cost: {text}", part.replacement_fraction
+            again = rows.input(label, fraction, "of capital", PERCENT, (0, 3))
+            renewals[name] = Renewal(f"{again}*{cost}", life, lives[name])
+    note = "The fixed cost and the line."
+    return [*capital, rows.input("Site capital", study.site_capex, money, note=note)], om, renewals
+
+
+def _prices(rows: _Rows, analysis: TariffAnalysis, unit: str) -> dict[str, str]:
+    """Before the price factor. A store with no rate of its own follows its source."""
+    study, schedule, prices = analysis.study, analysis.schedule, analysis.listed_per_kwh
+    sources = {n: paid_as(study, schedule, n) if n in study.components else n for n in prices}
+    cells: dict[str, str] = {}
+    for name in sorted(prices, key=lambda name: sources[name] != name):
+        label = f"Price: {words.label(study, name)}"
+        if source := cells.get(sources[name]):
+            cells[name] = rows.fixed(label, prices[name], unit, PRICE, "As its source.", source)
+        else:
+            cells[name] = rows.input(label, prices[name], unit, PRICE, note=schedule.name)
+    return cells
+
+
+def _lives(design: Design) -> dict[str, float]:
+    one = appraisal_of(design)
+    found = {name: life_years(one.study, name, one.sizes, one.energy) for name in one.study.project}
+    return {name: float(life[0]) for name, life in found.items() if life is not None}
+
+
+def _by_use(design: Design) -> dict[str, Array]:
+    """By year, the costs that follow from the simulation. O&M is before its growth."""
+    one = appraisal_of(design)
+    study, years = one.study, np.eye(one.study.finance.lifetime_years)
+    found = {kind: np.zeros(len(years)) for kind in ("om", "fuel")}
+    for name in study.project:
+        sizes, use = study.sizes_of(name, one.sizes), one.energy.use(name)
+        for kind, costs in study.components[name].variable_costs(sizes, use).items():
+            found[kind] += (costs @ one.energy.weights(years))[0]
+    found["fuel"] *= (1 + study.finance.fuel_growth_per_year) ** np.arange(len(years))
+    return found
+
+
+def _can_be_shortened(analysis: TariffAnalysis) -> bool:
+    """Whether shorter runs are this one's first years. They may draw other years, or wear less."""
+    study, design, life = analysis.study, analysis.design, analysis.study.finance.lifetime_years
+
+    def simulated(run: Design, years: int) -> Array:
+        by_year = [appraisal_of(run).yearly_kwh[0], *_by_use(run).values()]
+        return np.concatenate([*(values[:years] for values in by_year), [*_lives(run).values()]])
+
+    for years in {life - 1, life // 2, life // 3} - {0}:
+        try:
+            shorter = evaluate(changed(study, {"finance.lifetime_years": years}), design.sizes)
+        except InputError:
+            return False
+        if not np.allclose(simulated(shorter, years), simulated(design, years), rtol=_SAME):
+            return False
+    return True
 
 
 def write_energy(sheet: Sheet, analysis: TariffAnalysis) -> list[dict[str, list[str]]]:
@@ -120,31 +239,61 @@ def write_energy(sheet: Sheet, analysis: TariffAnalysis) -> list[dict[str, list[
     return years
 
 
-def other_costs(analysis: TariffAnalysis) -> dict[str, Array]:
-    """By year, the running costs beyond the first year's O&M. Empty if there are none."""
-    running = analysis.project.running
-    costs = {
-        "O&M above the first year's": running["om"] - running["om"][0],
-        "Fuel": running["fuel"],
-        "Replacements": running["replacements"],
-        "Salvage": running["salvage"],
-    }
-    return {name: values for name, values in costs.items() if values.any()}
-
-
-def write_other_costs(sheet: Sheet, analysis: TariffAnalysis) -> list[str]:
-    """Returns each year's range of cells."""
-    costs, ranges = other_costs(analysis), []
-    sheet.title(f"Other running costs (real {analysis.study.finance.currency})")
+def write_other_costs(
+    book: xlsxwriter.Workbook, analysis: TariffAnalysis, inputs: InputCells
+) -> list[str]:
+    """Returns each year's range of cells. With no such costs there is no sheet."""
+    study, life = analysis.study, inputs.lifetime
+    years, by_use = np.arange(study.finance.lifetime_years), _by_use(analysis.design)
+    if not inputs.renewals and not np.any(list(by_use.values())):
+        return []
+    sheet = Sheet(book, "Other costs", [8, *[18] * max(2 + 2 * len(inputs.renewals), 4)])
+    sheet.title(f"Other running costs (real {study.finance.currency})")
     sheet.sentence(
-        "These follow from the simulation and the components' lives. They do not follow Inputs: "
-        "a shorter lifetime there drops the salvage."
+        "Fuel and running hours are as simulated. A replacement between two year ends is shared "
+        "between them, and salvage is the unused life of the last one."
     )
-    sheet.headings(["Year", *costs])
-    for year, values in enumerate(zip(*costs.values(), strict=True), 1):
-        sheet.put(0, year, align="left")
-        for column, value in enumerate(values, 1):
-            sheet.put(column, value, num_format=WHOLE)
-        ranges.append(f"{sheet.address(1, sheet.row)}:{xl_rowcol_to_cell(sheet.row, len(values))}")
+    labels = [words.label(study, name) for name in inputs.renewals]
+    kinds = [f"{kind}: {text}" for text in labels for kind in ("Replacements", "Salvage")]
+    sheet.headings(["Year", "O&M that follows use", "Fuel", *kinds])
+    costs, ranges = appraisal_of(analysis.design).costs_by_year(), []
+    # The dates of the replacements stand below the years, under their own title and headings.
+    first = sheet.row + len(years) + 3
+    count = max((int(len(years) / r.life_years) for r in inputs.renewals.values()), default=0) + 1
+    for year in years:
+        sheet.put(0, year + 1, align="left")
+        at, om = f"A{sheet.row + 1}", float(by_use["om"][year])
+        grown = om * (1 + study.finance.om_growth_per_year) ** year
+        sheet.formula(1, f"{om:.15G}*(1+{inputs.om_growth})^({at}-1)", grown, num_format=WHOLE)
+        sheet.put(2, by_use["fuel"][year], num_format=WHOLE)
+        for place, (name, renewal) in enumerate(inputs.renewals.items(), 1):
+            dates = ":".join(xl_rowcol_to_cell(r, place, True) for r in (first, first + count - 1))
+            apart, lives = f"ABS({dates}-{at})", f"{life}/{renewal.life}"
+            formulas = {
+                "replacements": f"SUMPRODUCT(({apart}<1)*(1-{apart}))",
+                "salvage": f"IF({at}={life},{lives}-ROUNDUP({lives}-0.000000001,0),0)",
+            }
+            for column, (kind, formula) in enumerate(formulas.items(), 2 * place + 1):
+                value = float(costs[name][kind][0, year])
+                sheet.formula(column, f"{renewal.price}*{formula}", value, num_format=WHOLE)
+        last = xl_rowcol_to_cell(sheet.row, 2 + len(kinds))
+        ranges.append(f"{sheet.address(1, sheet.row)}:{last}")
         sheet.row += 1
+    if inputs.renewals:
+        _write_dates(sheet, inputs, labels, count, len(years))
     return ranges
+
+
+def _write_dates(
+    sheet: Sheet, inputs: InputCells, labels: list[str], count: int, years: int
+) -> None:
+    sheet.title("Year of each replacement (0 if past the lifetime)")
+    sheet.headings(["Number", *labels])
+    for number in range(1, count + 1):
+        sheet.put(0, number, align="left")
+        for column, (_, life, lasts) in enumerate(inputs.renewals.values(), 1):
+            at = f"A{sheet.row + 1}"
+            formula = f"IF({at}<{inputs.lifetime}/{life}-0.000000001,MAX({at}*{life},1),0)"
+            value = max(number * lasts, 1) * (number < years / lasts - 1e-9)
+            sheet.formula(column, formula, value, num_format="0.00")
+        sheet.row += 1

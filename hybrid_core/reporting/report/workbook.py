@@ -10,12 +10,7 @@ from hybrid_core.reporting.report import audit, content, supply
 from hybrid_core.reporting.report.blocks import Section, Table, Text, printable
 from hybrid_core.reporting.report.case import Case
 from hybrid_core.reporting.report.cash_flow_sheet import Total, write_cash_flow
-from hybrid_core.reporting.report.input_sheets import (
-    other_costs,
-    write_energy,
-    write_inputs,
-    write_other_costs,
-)
+from hybrid_core.reporting.report.input_sheets import write_energy, write_inputs, write_other_costs
 from hybrid_core.reporting.report.sheet import Sheet
 
 _VALUES = Text("These are values from the run. They do not follow changes on Inputs.", "note")
@@ -30,9 +25,7 @@ def workbook(case: Case) -> bytes:
         cash_flow = Sheet(book, "Cash flow", [34, *[16] * 9])
         columns = sum(map(len, analysis.period_kwh.values()))
         energy = write_energy(Sheet(book, "Energy", [8, *[18] * max(columns, 5)]), analysis)
-        others = []
-        if other_costs(analysis):
-            others = write_other_costs(Sheet(book, "Other costs", [8, *[22] * 4]), analysis)
+        others = write_other_costs(book, analysis, inputs)
         _summary(summary, case, write_cash_flow(cash_flow, analysis, inputs, energy, others))
         if case.study.load is not None:
             sheet = Sheet(book, "Supply", [36, 44, *[16] * 7])
