@@ -130,7 +130,7 @@ def mix(kinds: Mix) -> str:
 
 
 def best_system(study: Study, systems: Systems, base: Mix | None) -> str:
-    limit = spell.stated_percent(study.comparison.max_lpsp)
+    limit = spell.stated_percent(systems.max_lpsp)
     if not systems.designs:
         return f"No system keeps the LPSP within {limit}. Widen the sizes, or raise that limit."
     currency, allowed = (
