@@ -1,18 +1,23 @@
-"""Many sites together: ranked by cost, as the steps of one supply curve."""
+"""Many sites together: what each builds at a cap, and their joint supply curve."""
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
+from hybrid_core.analysis.batch.steps import Step, read_steps
+from hybrid_core.common.arrays import Array
 from hybrid_core.economics.appraisal import TOLERANCE
 
 _FIGURES = {
     "project_lcoe_per_kwh": "lcoe_per_kwh",
     "project_annual_energy_kwh": "annual_energy_kwh",
+    "project_capacity_kw": "capacity_kw",
     "project_capex": "capex",
     "tariff_cap_per_kwh": "cap_per_kwh",
     "cap_needed_per_kwh": "cap_needed_per_kwh",
 }
+_MOST_POINTS = 2000
 
 
 @dataclass(frozen=True)
@@ -20,7 +25,9 @@ class Portfolio:
     results: pd.DataFrame
     """As results.csv holds them."""
     ranked: pd.DataFrame
-    """From the least LCOE up, with `feasible` and `cumulative_kwh`. Ties keep the table's order."""
+    """Each site's design at the cap, from the least LCOE up. Ties keep the table's order."""
+    curve: pd.DataFrame
+    """By `cap_per_kwh`, rising: the `sites`, `annual_energy_kwh` and `capacity_kw` that meet it."""
     unranked: pd.DataFrame
     """Each other site's `name`, `status` and `message`."""
     currency: str
@@ -36,12 +43,28 @@ class Portfolio:
         return sorted(self.ranked["cap_per_kwh"].dropna().unique())
 
 
-def portfolio_of(results: pd.DataFrame) -> Portfolio:
-    """Only sites in the commonest currency are ranked, as no exchange rate is known."""
-    figures = results[list(_FIGURES)].astype(float).rename(columns=_FIGURES)
-    # A cascade's search knows no cap, so its plan can be sound and yet over it.
-    over_cap = figures["lcoe_per_kwh"] > figures["cap_per_kwh"] * (1 + TOLERANCE)
-    sites = figures.assign(name=results["name"], feasible=(results["status"] == "ok") & ~over_cap)
+def portfolio_of(results: pd.DataFrame, cap_per_kwh: float | None = None) -> Portfolio:
+    """Each site builds the most energy that meets this cap, or else its own. With none, its knee.
+
+    Only sites in the commonest currency are ranked, as no exchange rate is known.
+    """
+    sites = results[list(_FIGURES)].astype(float).rename(columns=_FIGURES)
+    sites = sites.fillna({"cap_needed_per_kwh": sites["lcoe_per_kwh"]})
+    if cap_per_kwh is not None:
+        sites["cap_per_kwh"] = cap_per_kwh
+    # A cascade, or a file from before the steps were written, has one design for each site.
+    fields = list(Step._fields)
+    own = zip(results["supply_steps"], sites[fields].to_numpy(), strict=True)
+    steps = [np.array(read_steps(text) or [design]) for text, design in own]
+    limits = sites["cap_per_kwh"].to_numpy() * (1 + TOLERANCE)
+    designs = sites[fields].to_numpy(copy=True)
+    for row in np.flatnonzero(~np.isnan(limits)):
+        designs[row] = steps[row][max((steps[row][:, 0] <= limits[row]).sum() - 1, 0)]
+    sites[fields] = designs
+    feasible = (sites["cap_needed_per_kwh"] <= limits) | (
+        np.isnan(limits) & (results["status"] == "ok")
+    )
+    sites = sites.assign(name=results["name"], feasible=feasible)
     priced = (results["status"] != "error") & sites["lcoe_per_kwh"].abs().lt(float("inf"))
     priced &= sites["annual_energy_kwh"] > 0
     currency = next(iter(results["currency"][priced].value_counts().index), "")
@@ -54,4 +77,19 @@ def portfolio_of(results: pd.DataFrame) -> Portfolio:
     unranked = results[["name", "status"]].assign(message=message)[~comparable]
     series = (word for words in results["synthetic"] for word in words.split(", ") if word)
     rows_in_table = int(max([len(results), *results["rows_in_table"].dropna()]))
-    return Portfolio(results, ranked, unranked, currency, rows_in_table, (*dict.fromkeys(series),))
+    curve = _curve([steps[row] for row in np.flatnonzero(comparable)])
+    synthetic = (*dict.fromkeys(series),)
+    return Portfolio(results, ranked, curve, unranked, currency, rows_in_table, synthetic)
+
+
+def _curve(steps: list[Array]) -> pd.DataFrame:
+    """Each step adds to the total what it has over its site's step before."""
+    rows = [
+        np.column_stack([s[:, 0], np.arange(len(s)) == 0, np.diff(s[:, 2:4], axis=0, prepend=0)])
+        for s in steps
+    ]
+    columns = ["cap_per_kwh", "sites", "annual_energy_kwh", "capacity_kw"]
+    gains = pd.DataFrame(np.vstack([np.zeros((0, 4)), *rows]), columns=columns)
+    curve = gains.groupby("cap_per_kwh").sum(skipna=False).cumsum(skipna=False)
+    kept = np.linspace(0, len(curve) - 1, min(len(curve), _MOST_POINTS)).round().astype(int)
+    return curve.iloc[kept]

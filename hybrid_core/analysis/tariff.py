@@ -74,6 +74,12 @@ class TariffAnalysis:
         self.earnings = revenue.earnings(self.schedule, study.finance, prices, self.period_kwh)
 
     @property
+    def listed_per_kwh(self) -> dict[str, float]:
+        """The prices before the schedule's price factor."""
+        listed = self.schedule.model_copy(update={"price_factor": 1.0})
+        return {n: float(p[0]) for n, p in _prices(appraisal_of(self.design), listed).items()}
+
+    @property
     def discounted_revenue(self) -> float:
         return float(present_value(self.earnings.revenue, discount_factors(self.study.finance)))
 

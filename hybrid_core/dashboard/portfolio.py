@@ -17,7 +17,9 @@ from hybrid_core.analysis.portfolio import Portfolio, portfolio_of
 from hybrid_core.common.arrays import Progress, no_progress
 from hybrid_core.common.errors import AmbiguousFileError, InputError
 from hybrid_core.dashboard import show
+from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.jobs import Job
+from hybrid_core.dashboard.typed import parse_number
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.inputs.readers.sites_table import read_sites
 from hybrid_core.study.examples import ASSETS_DIR
@@ -44,6 +46,8 @@ class _Shown:
     origin: str = _EXAMPLE_ORIGIN
     fault: str = ""
     received: int = 0
+    cap: str = ""
+    """As typed."""
 
     def cancel(self) -> None:
         if self.job is not None:
@@ -77,8 +81,14 @@ def current() -> Portfolio:
         if not outcome.cancelled():
             outcome.result()
     if state.batch is not None:
-        return portfolio_of(results_table(state.batch))
-    return portfolio_of(_example() if state.opened is None else state.opened)
+        return portfolio_of(results_table(state.batch), _cap())
+    return portfolio_of(_example() if state.opened is None else state.opened, _cap())
+
+
+def _cap() -> float | None:
+    """The cap that the visitor typed, if it is one."""
+    cap = parse_number(_shown().cap)
+    return cap if isinstance(cap, float) and cap > 0 else None
 
 
 def is_running() -> bool:
@@ -93,10 +103,16 @@ def _example() -> pd.DataFrame:
     return results_table(batch)
 
 
-def controls() -> None:
+def controls(portfolio: Portfolio) -> None:
     """Says whose results these are, and offers others."""
     state, draft = _shown(), workspace().draft
-    origin, buttons = st.columns([3, 2], vertical_alignment="center")
+    cap, origin, buttons = st.columns([1, 2, 2], vertical_alignment="bottom")
+    cap.text_input(
+        show.plain(f"Tariff cap ({portfolio.currency}/kWh)"),
+        placeholder="as it was run",
+        help="See what the sites build under another cap. Nothing is run again.",
+        **synced("portfolio_cap", state.cap, lambda text: setattr(state, "cap", text)),
+    )
     origin.caption(show.plain(state.origin))
     row = buttons.container(horizontal=True, horizontal_alignment="right")
     with row.popover("Run a table", icon=":material/play_arrow:", key=f"sites:{state.received}"):
@@ -104,6 +120,8 @@ def controls() -> None:
     with row.popover("Open results", icon=":material/folder_open:", key=f"csv:{state.received}"):
         key = f"portfolio_results:{state.received}"  # a new key empties the box
         st.file_uploader("A batch's results.csv", key=key, on_change=_open, args=(key,))
+    if state.cap.strip() and _cap() is None:
+        show.error(f"Tariff cap: {shown(state.cap)} is not used. Give a number above 0, as 0.09.")
     if state.fault:
         show.error(state.fault)
     if state.batch is not None and (draft.faults or draft.study != state.batch.base):

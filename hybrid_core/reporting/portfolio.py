@@ -8,9 +8,10 @@ from hybrid_core.reporting import spell
 from hybrid_core.reporting.words import listed
 
 EXPLAINED = (
-    "Each step is one site's knee, its best compromise of cost and energy: as wide as its mean "
-    "yearly energy, and as high as its LCOE, the lifetime cost of a kWh. A site that misses the "
-    "cap shows its nearest design. Where there is plant already, only what is added counts."
+    "At a cap, each site builds its design of most energy that meets it, or with no cap its knee. "
+    "A bar is as wide as that design's mean yearly energy, and as high as its LCOE, the lifetime "
+    "cost of a kWh. A site that misses the cap shows its nearest design. Where there is plant "
+    "already, only what is added counts."
 )
 
 
@@ -26,13 +27,18 @@ def headline(portfolio: Portfolio) -> str:
     errors = int((portfolio.results["status"] == "error").sum())
     unrun = f" {counted(errors, 'site')} could not be run." * bool(errors)
     if good.empty:
-        return f"No site of {sites:,} meets {test}. The nearest is {cheapest}.{unrun}"
-    one = len(good) == 1
+        best = portfolio.ranked.nsmallest(1, "cap_needed_per_kwh").iloc[0]
+        needed = spell.least_price(best["cap_needed_per_kwh"], portfolio.currency)
+        return (
+            f"No site of {sites:,} meets {test}. The nearest is {best['name']}, at {needed}.{unrun}"
+        )
+    one, kw = len(good) == 1, good["capacity_kw"].sum(skipna=False)
+    power = f" from {spell.power(kw)}" if kw > 0 else ""
     return (
         f"{len(good):,} of {counted(sites, 'site')} {'meets' if one else 'meet'} "
         f"{test.replace('their', 'its').replace('caps', 'cap') if one else test} and "
         f"{'gives' if one else 'together give'} {spell.energy(good['annual_energy_kwh'].sum())} "
-        f"a year. The cheapest is {cheapest}.{unrun}"
+        f"a year{power}. The cheapest is {cheapest}.{unrun}"
     )
 
 
@@ -45,6 +51,13 @@ def cautions(portfolio: Portfolio) -> list[str]:
         )
     if errors := int((results["status"] == "error").sum()):
         found.append(f"{counted(errors, 'row')} could not be run. See Not ranked, below.")
+    ranked = results.loc[portfolio.ranked.index]
+    # With one design for a site, the curve is known only at the cap that was run.
+    if lone := int((ranked["supply_steps"] == "").sum()):
+        found.append(
+            f"These results hold one design each for {counted(lone, 'site')}, so a smaller or "
+            "larger plant that meets a cap is missed. Except for cascades, run the batch again."
+        )
     return found
 
 
@@ -64,12 +77,16 @@ def ranking(portfolio: Portfolio) -> pd.DataFrame:
         spell.energy_scale(sites[c].max()) for c in ("annual_energy_kwh", "cumulative_kwh")
     )
     money = spell.money_scale(sites["capex"].fillna(0).max(), currency)
+    power = spell.power_scale(sites["capacity_kw"].fillna(0).max())
     # Where the search weighs risk, the cap is set against a more cautious LCOE than the mean.
     is_cautious = (sites["cap_needed_per_kwh"] > sites["lcoe_per_kwh"] * 1.0001).any()
     columns = {
         "Rank": range(1, len(sites) + 1),
         f"LCOE ({currency}/kWh)": sites["lcoe_per_kwh"],
-        f"Cap needed ({currency}/kWh)": sites["cap_needed_per_kwh"] if is_cautious else None,
+        f"Cap needed ({currency}/kWh)": sites["cap_needed_per_kwh"].map(_needed)
+        if is_cautious
+        else None,
+        f"Capacity ({power[1]})": sites["capacity_kw"] / power[0],
         f"Energy a year ({energy[1]})": sites["annual_energy_kwh"] / energy[0],
         f"Running total ({total[1]})": sites["cumulative_kwh"] / total[0],
         f"Capital ({money[1]})": sites["capex"] / money[0],
@@ -79,6 +96,11 @@ def ranking(portfolio: Portfolio) -> pd.DataFrame:
     }
     table = pd.DataFrame(columns).dropna(axis=1, how="all")
     return table.set_axis(pd.Index(sites["name"], name="Site"))
+
+
+def _needed(cap_per_kwh: float) -> str:
+    """As text, which no table rounds down again."""
+    return spell.figure(spell.up(cap_per_kwh))
 
 
 def not_ranked(portfolio: Portfolio) -> list[str]:

@@ -69,6 +69,15 @@ def test_results_are_ranked_and_stacked_against_the_cap(app):
     assert "From results.csv" in app.texts("caption")
 
 
+def test_results_without_steps_can_be_read_at_another_cap_with_a_warning(app):
+    app.upload("A batch's results", "results.csv", RESULTS).set("portfolio_cap", "0,2")
+    assert "3 of 5 sites meet the cap of 0.2 USD/kWh and together give 6.00" in app.texts(
+        "markdown"
+    )
+    assert "one design each for 3 sites" in app.texts("warning")
+    assert "Give a number above 0" in app.set("portfolio_cap", "low").texts("error")
+
+
 def test_a_table_runs_on_uploaded_files_and_never_on_the_servers(app, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_flow(tmp_path / "private.csv", 2.0)

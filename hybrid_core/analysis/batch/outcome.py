@@ -4,6 +4,7 @@ from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
 from typing import Literal
 
+from hybrid_core.analysis.batch.steps import generating, steps_text, supply_steps
 from hybrid_core.common.arrays import Progress, no_progress
 from hybrid_core.common.errors import InfeasibleError, InputError
 from hybrid_core.inputs.ensemble import draw_lives
@@ -55,6 +56,7 @@ def _front(study: Study, progress: Progress) -> Outcome:
     if lives.weather and lives.weather.synthetic_wind and not lives.weather.synthetic:
         synthetic.append("wind")
     notes = {"synthetic": ", ".join(synthetic), "warnings": " ".join(result.warnings)}
+    notes["supply_steps"] = steps_text(supply_steps(result))
     if (knee := result.knee) is None:
         nearest = run.nearest_design(result)
         figures = _project(study, nearest) if nearest else {}
@@ -69,6 +71,7 @@ def _project(study: Study, design: Design) -> dict[str, float | None]:
         "project_lcoe_per_kwh": project.lcoe_per_kwh,
         "cap_needed_per_kwh": float(appraisal_of(design).cap_needed_per_kwh[0]),
         "project_annual_energy_kwh": project.annual_energy_kwh,
+        "project_capacity_kw": sum(design.capacity_kw[name] for name in generating(study)),
         "project_capex": project.capex,
         **({} if design.lpsp is None else {"lpsp": design.lpsp}),
         **design.sizes,
@@ -86,12 +89,14 @@ def _cascade(study: Study, preview: bool, progress: Progress) -> Outcome:
     found, alone = result.to_dict(), result.alone
     kept = ("lcoe_per_kwh", "lifetime_cost", "profit_per_year", "hydro_only_profit_per_year")
     added_kwh = None if alone is None else 1000 * (result.plan.export_mwh - alone.export_mwh)
+    new = [name for name in generating(study) if not study.components[name].existing]
     rough = ["These figures are a preview, on typical days."] * preview
     figures = {
         **_terms(study),
         **{name: found[name] for name in kept},
         "project_lcoe_per_kwh": result.added_lcoe_per_kwh,
         "project_annual_energy_kwh": added_kwh,
+        "project_capacity_kw": sum(result.capacity_kw[name] for name in new),
         **result.sizes,
         "synthetic": ", ".join(result.plan.problem.synthetic),
         "warnings": " ".join([*rough, *result.warnings]),

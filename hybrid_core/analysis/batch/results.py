@@ -7,6 +7,7 @@ import pandas as pd
 
 from hybrid_core.analysis.batch.outcome import Status
 from hybrid_core.analysis.batch.sites import Batch
+from hybrid_core.analysis.batch.steps import read_steps
 from hybrid_core.common.errors import InputError
 from hybrid_core.inputs.readers.sites_table import Row, read_sites
 from hybrid_core.study.fields import shown
@@ -27,9 +28,19 @@ _FIRST = (
     "project_lcoe_per_kwh",
     "project_annual_energy_kwh",
     "project_capex",
+    "project_capacity_kw",
 )
-_LAST = ("synthetic", "warnings", "inputs_checksum", "rows_in_table")
-_TEXT = ("name", "status", "message", "currency", "synthetic", "warnings", "inputs_checksum")
+_LAST = ("synthetic", "warnings", "inputs_checksum", "rows_in_table", "supply_steps")
+_TEXT: tuple[str, ...] = (
+    "name",
+    "status",
+    "message",
+    "currency",
+    "synthetic",
+    "warnings",
+    "inputs_checksum",
+)
+_TEXT += ("supply_steps",)
 _NEEDED = ("status", "currency", "project_lcoe_per_kwh", "project_annual_energy_kwh")
 _AS_WRITTEN = "Open a results.csv as hybrid-planner batch wrote it."
 MAX_RESULTS = 20_000
@@ -79,6 +90,10 @@ def _record(row: Row) -> dict[str, Any]:
             type(value) in (int, float) and abs(value) < 1e100
         ):
             raise InputError(f"{shown(value)} in {column} is not a number. {_AS_WRITTEN}")
+    try:
+        read_steps(record.get("supply_steps", ""))
+    except ValueError:
+        raise InputError(f"its supply_steps cannot be read. {_AS_WRITTEN}") from None
     return record
 
 

@@ -1,9 +1,10 @@
-"""The joint supply curve of many sites."""
+"""The joint supply curve of many sites, and what each builds at one cap."""
 
 import numpy as np
 import plotly.graph_objects as go
 
 from hybrid_core.analysis.portfolio import Portfolio
+from hybrid_core.common.errors import counted
 from hybrid_core.reporting import spell
 from hybrid_core.reporting.charts import theme
 from hybrid_core.reporting.portfolio import verdicts
@@ -13,6 +14,33 @@ _MOST_OVER_CAP = 3
 
 
 def supply_curve(portfolio: Portfolio) -> go.Figure:
+    curve, price = portfolio.curve, f"{portfolio.currency}/kWh"
+    divisor, unit = spell.energy_scale(curve["annual_energy_kwh"].max())
+    figure = theme.chart(f"Tariff cap ({price})", f"Most energy ({unit} a year)", 360)
+    caps, energy = curve.index.to_numpy(), curve["annual_energy_kwh"].to_numpy() / divisor
+    notes = [
+        f"{counted(int(sites), 'site')}{f', {spell.power(kw)}' if kw > 0 else ''}"
+        for sites, kw in zip(curve["sites"], curve["capacity_kw"], strict=True)
+    ]
+    chosen = portfolio.caps_per_kwh
+    ends = 0.9 * min([caps[0], *chosen]), 1.05 * max([caps[-1], *chosen])
+    figure.add_scatter(
+        x=np.r_[ends[0], caps, ends[1]],
+        y=np.r_[0, energy, energy[-1]],
+        text=["No site", *notes, notes[-1]],
+        mode="lines",
+        line={"color": theme.GAIN, "width": 3, "shape": "hv"},
+        name="All sites",
+        hovertemplate=f"%{{y:,.3~r}} {unit} a year: %{{text}}<extra></extra>",
+    )
+    if len(chosen) == 1:
+        theme.add_level(figure, chosen * 2, (0, energy[-1]), "Cap")
+    # One hopeless site would squeeze all the others.
+    widest = _MOST_OVER_CAP * max([portfolio.ranked["lcoe_per_kwh"].median(), *chosen])
+    return figure.update_xaxes(range=[ends[0], min(ends[1], widest)]).update_layout(showlegend=True)
+
+
+def sites_at_cap(portfolio: Portfolio) -> go.Figure:
     sites, price = portfolio.ranked, f"{portfolio.currency}/kWh"
     divisor, unit = spell.energy_scale(sites["cumulative_kwh"].max())
     width, end = sites["annual_energy_kwh"] / divisor, sites["cumulative_kwh"] / divisor
