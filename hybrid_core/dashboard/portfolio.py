@@ -111,7 +111,9 @@ def controls(portfolio: Portfolio) -> None:
         show.plain(f"Tariff cap ({portfolio.currency}/kWh)"),
         placeholder="as it was run",
         help="See what the sites build under another cap. Nothing is run again.",
-        **synced("portfolio_cap", state.cap, lambda text: setattr(state, "cap", text)),
+        **synced(
+            "portfolio_cap", state.cap, lambda text: setattr(state, "cap", text), start="value"
+        ),
     )
     origin.caption(show.plain(state.origin))
     row = buttons.container(horizontal=True, horizontal_alignment="right")
