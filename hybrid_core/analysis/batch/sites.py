@@ -7,13 +7,15 @@ from functools import cache, partial
 from importlib.metadata import version
 from typing import NamedTuple, Protocol
 
+from hybrid_core.analysis.batch.headings import note_columns
 from hybrid_core.analysis.batch.outcome import Outcome, outcome_of
 from hybrid_core.analysis.pool import LOST, run_each
 from hybrid_core.common.arrays import Progress
 from hybrid_core.common.cache import checksum, trim_caches
 from hybrid_core.common.errors import InputError
 from hybrid_core.common.version import program_checksum
-from hybrid_core.inputs.readers.sites_table import Row, SitesTable
+from hybrid_core.inputs.readers.reading import listed
+from hybrid_core.inputs.readers.sites_table import Row, SitesTable, read_sites
 from hybrid_core.study.load import Finder
 from hybrid_core.study.model import FILE_TABLES, Study, to_document
 from hybrid_core.study.parse import parse_study
@@ -51,6 +53,14 @@ class Batch:
     preview: bool = False
     finished: dict[int, Finished] = field(default_factory=dict, init=False)
     """By row number."""
+
+    def __post_init__(self) -> None:
+        """Refuse a misspelt heading before anything is run, and pass over columns of remarks."""
+        if notes := note_columns(self.table, self.base):
+            self.table = read_sites(self.table.file, notes=notes)
+            self.table.warnings.append(
+                f"{self.table.name}: not used, as no field has such a name: {listed(notes)}."
+            )
 
     def recall(self) -> None:
         """Finish the rows that need no run: the bad ones, and those that the store holds."""

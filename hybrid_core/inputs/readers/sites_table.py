@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple, cast
@@ -26,6 +27,11 @@ _HEADER_ROWS = 30
 _SUMS = ("total", "totals", "grand total", "sum")
 _HASH = "\ue000"  # stands in for "#", as "#2 Falls" is a name and no comment
 _COMMENT = re.compile(r'[ "]*#(?!\d)')
+_NOTE = re.compile(
+    r"[:©=]|^[*(`]|\.$|(\S+ ){4}|\d[-/.]\d\d?[-/.]\d|^(sources?|notes?|fuente|fonte|quelle|notas?"
+    r"|(export|generat|prepar|compil|updat|print|creat)ed|page \d+|end of"
+    r"|\d+ (rows|records|sites))\b"
+)
 _GAPS = " '’"
 _SHAPES = {
     mark: re.compile(
@@ -51,12 +57,15 @@ class SitesTable:
     columns: list[str]
     rows: list[Row]
     warnings: list[str]
+    file: DataFile
 
 
-def read_sites(file: DataFile, most: int = MAX_SITES, text: tuple[str, ...] = ()) -> SitesTable:
+def read_sites(
+    file: DataFile, most: int = MAX_SITES, text: tuple[str, ...] = (), notes: Collection[str] = ()
+) -> SitesTable:
     """A cell is a number as a spreadsheet writes it, or else a value as `--set` takes it.
 
-    The columns named in `text` are taken as they are.
+    The columns named in `text` are taken as they are, and those in `notes` are passed over.
     """
     reading = Reading(file.name, cast(Kind, "site"), ReadOptions())
     content, is_workbook = file_text(file.content, reading)
@@ -66,25 +75,34 @@ def read_sites(file: DataFile, most: int = MAX_SITES, text: tuple[str, ...] = ()
             f"it has {len(cells):,} rows, and the limit here is {most:,}. Split it."
         )
     lines = content.split("\n")
-    marks = _marks(cells, header, (NAME, *text), has_points=is_workbook or separator == ",")
+    marks = _marks(cells, header, (NAME, *text, *notes), has_points=is_workbook or separator == ",")
+    needed = max(at for at, column in enumerate(header) if column not in notes) + 1
+    footer = _footer(cells, header)
+    if left_out := [f"{n} ({shown(name)})" for n, name in footer.items() if name[0] != "#"]:
+        reading.warn(
+            f"taken as a note under the table, and not run: row {', '.join(left_out[:5])}."
+        )
     rows, first_row_of = [], dict[str, int]()
     for number, *written in cells.itertuples():
         name = written[header.index(NAME)]
         line = lines[number - 1]
-        if _COMMENT.match(line) and not any(written[1:]):
+        if number in footer or (_COMMENT.match(line) and not any(written[1:])):
             continue
         # A line that ends inside quotes goes on below, so its cells cannot be counted here.
         can_count = not is_workbook and line.count('"') % 2 == 0
-        is_short = can_count and line.count(separator) < len(header) - 1
+        is_short = can_count and line.count(separator) < needed - 1
+        # A remark in the last column may hold the separator, unless it starts as decimals would.
+        if needed < len(header) and not written[needed][:1].isdigit():
+            del written[len(header) :]
         try:
             first = first_row_of.setdefault(name, number)
             _check_row(name, written, header, is_short=is_short)
             if first != number:
                 raise InputError(f"row {first} is called {shown(name)} too. Rename one.")
             values = {
-                column: cell if column in text else _value(column, cell, marks)
+                column: cell if column in text else _value(column, cell, marks[column])
                 for column, cell in zip(header, written, strict=False)
-                if cell and column != NAME
+                if cell and column != NAME and column not in notes
             }
             rows.append(Row(number, name, values))
         except InputError as fault:
@@ -94,7 +112,27 @@ def read_sites(file: DataFile, most: int = MAX_SITES, text: tuple[str, ...] = ()
         raise reading.error("it has no row under its header. Add one for each site.")
     if bare := [str(row.number) for row in rows if not row.values and not row.fault]:
         reading.warn(f"the base study is run as it is for row {', '.join(bare[:10])}.")
-    return SitesTable(file.name, [c for c in header if c and c != NAME], rows, reading.warnings)
+    columns = [column for column in header if column and column != NAME and column not in notes]
+    for column in (column for column in columns if marks.get(column, {}).get(".") == "."):
+        dotted = [cell for cell in cells[header.index(column)].unique() if "." in cell]
+        if dotted and all(re.fullmatch(r"[1-9]\d{0,2}\.\d00", cell) for cell in dotted):
+            reading.warn(
+                f"{column}: {shown(dotted[0])} is read as {float(dotted[0]):g}. If its point "
+                "marks thousands, remove it."
+            )
+    return SitesTable(file.name, columns, rows, reading.warnings, file)
+
+
+def _footer(cells: pd.DataFrame, header: list[str]) -> dict[int, str]:
+    """The notes under the table. A row with only a name is otherwise the base study as it is."""
+    last = cells.index[cells.ne("").sum(axis=1) > 1].max()  # NaN if all rows have only a name
+    found: dict[int, str] = {}
+    for number, *written in cells[cells.index > last].itertuples():
+        text = "".join(written)
+        is_name = written[header.index(NAME)] and not _NOTE.search(folded(text))
+        if found or not is_name or number - 1 not in cells.index:
+            found[number] = text
+    return found
 
 
 def _with_header(content: str, reading: Reading) -> tuple[pd.DataFrame, list[str], str]:
@@ -149,12 +187,29 @@ def _readings(cell: str) -> dict[str, Decimal]:
 
 def _marks(
     cells: pd.DataFrame, header: list[str], text: tuple[str, ...], *, has_points: bool
-) -> dict[str, str]:
-    """The decimal mark of a cell such as 1.234 or 1,234, by the mark in it, if that is known."""
-    columns = (cells[at].unique() for at, column in enumerate(header) if column not in text)
-    told = {next(iter(r)) for column in columns for c in column if len(r := _readings(c)) == 1}
-    marks = dict.fromkeys(".,", told.pop()) if len(told) == 1 else {}
-    return marks | {".": "."} if has_points else marks
+) -> dict[str, dict[str, str]]:
+    """By column, the decimal mark of a cell such as 1.234 or 1,234, by the mark in it, if known."""
+    # Each cell that reads in one way only: its decimal mark, and whether it has a point.
+    told = {
+        column: {(*r, "." in c) for c in cells[at].unique() if len(r := _readings(c)) == 1}
+        for at, column in enumerate(header)
+        if column not in text
+    }
+    anywhere = set().union(*told.values())
+    used = {mark for mark, _ in anywhere}
+    shared = dict.fromkeys(".,", used.pop()) if len(used) == 1 else {}
+    marks = {}
+    for column, own in told.items():
+        # What a point is elsewhere in the column: 1.250.000 tells what 250.000 is.
+        points = {mark for mark, has_point in own if has_point}
+        if not points and has_points:
+            points = {"."} if (",", True) not in anywhere else {".", ","}
+        marks[column] = {
+            mark: decimal for mark, decimal in shared.items() if mark == "," or not points
+        }
+        if len(points) == 1:
+            marks[column]["."] = points.pop()
+    return marks
 
 
 def _value(column: str, cell: str, marks: dict[str, str]) -> Any:

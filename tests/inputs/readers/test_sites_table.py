@@ -83,3 +83,25 @@ def test_what_is_no_table_of_sites_is_refused(content, fault):
 def test_a_quoted_comma_in_a_comma_separated_file_is_not_guessed():
     assert "Write 1250 or 1,2500" in read('name,x\na,"1,250"\n').rows[0].fault
     assert read('name,x\na,"1,250"\nb,0.5\n').rows[0].values == {"x": 1250}
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_a_column_with_points_for_thousands(separator):
+    table = read("name,x\na,250.000\nb,1.250.000\n".replace(",", separator))
+    assert [row.values["x"] for row in table.rows] == [250_000, 1_250_000]
+
+
+def test_a_point_that_may_mark_thousands_is_never_passed_in_silence():
+    assert "Write 250000" in read("name,x,y\na,250.000,1.250.000\n").rows[0].fault
+    assert "Write 250000" in read("name,x\na,250.000\nb,1.250.000\nc,0.5\n").rows[0].fault
+    assert '"250.000" is read as 250' in read("name,x\na,250.000\n").warnings[0]
+    assert not read("name,x\na,1.545\n").warnings
+
+
+@pytest.mark.parametrize(
+    "footer", ["Source: a survey,,", "Source: a survey", ",,\nField office,,", "Prepared by Ana,,"]
+)
+def test_a_footer_is_no_site(footer):
+    table = read(f"name,x,y\na,1,2\nbase case,,\n{footer}\n")
+    assert [row.name for row in table.rows] == ["a", "base case"]
+    assert "not run" in table.warnings[0]
