@@ -41,7 +41,8 @@ class Inbox:
         self.fault = ""
         try:
             options = parse_section(options_type(kind), self.answers)
-            accept(self.file, dict(self.answers), cached_record(self.file, kind, options))
+            answers = {option: getattr(options, option) for option in self.answers}
+            accept(self.file, answers, cached_record(self.file, kind, options))
             self.dismiss()
         except AmbiguousFileError as question:
             self.questions[question.option] = question
@@ -62,7 +63,8 @@ def upload_box(name: str, label: str, kind: Kind, accept: Accept, help: str | No
     key = f"upload:{name}:{box.received}"  # a new key empties the box
 
     def uploaded() -> None:
-        if state[key] is not None:
+        # A browser may report an emptied box once more.
+        if key == f"upload:{name}:{box.received}" and state.get(key) is not None:
             box.receive(DataFile(state[key].name, state[key].getvalue()), kind, accept)
 
     def answered(option: str) -> None:

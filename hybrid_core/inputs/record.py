@@ -30,7 +30,8 @@ class Record:
       row to the last. Clock changes are taken out: the clock is UTC + `utc_offset_h` all year.
     - `typical`: the same for a typical or undated year, laid on `TYPICAL_YEAR` (on the leap
       year before it if it has 366 days).
-    - `profile`: the same for one day on 1 January, or for twelve days on the first of each month.
+    - `profile`: the same for one day on 1 January, for twelve days on the first of each month,
+      or for some undated days in a row from 1 January.
     - `duration`: the share of time, rising from 0 to 1, for which each flow is exceeded.
     """
 
@@ -57,6 +58,7 @@ class Record:
     plane_azimuth_deg: float | None = None
     """Clockwise from north."""
     wind_height_m: float | None = None
+    """None if neither the file, its format nor an option gives it."""
     suspect: pd.Index = field(default_factory=lambda: pd.Index([]))
     """Rows that were kept, though their main value looks wrong."""
     warnings: tuple[str, ...] = ()

@@ -29,10 +29,11 @@ def inspection(record: Record) -> dict[str, Any]:
 def facts(record: Record) -> dict[str, str]:
     """The same for a reader."""
     summary = summarise(record)
+    days = record.table.index.normalize().nunique() if record.layout == "profile" else 0
     period = {
         "dated": f"{summary['start']} to {summary['end']}".replace("T", " "),
         "typical": "a typical year",
-        "profile": "a typical day",
+        "profile": "a typical day" if days == 1 else f"{days} typical days",
         "duration": "none: a flow-duration table",
     }[record.layout]
     found = {
@@ -46,6 +47,14 @@ def facts(record: Record) -> dict[str, str]:
     }
     if record.latitude is not None and record.longitude is not None:
         found["Position"] = f"{record.latitude:g}°, {record.longitude:g}°"
+    if record.utc_offset_h is not None:
+        found["Clock"] = f"UTC{record.utc_offset_h:+g}"
+    if record.plane_tilt_deg is not None:
+        found["Plane"] = f"tilt {record.plane_tilt_deg:g}°, azimuth {record.plane_azimuth_deg:g}°"
+    if "wind_m_s" in record.table:
+        found["Wind height"] = (
+            f"{record.wind_height_m:g} m" if record.wind_height_m else "not given"
+        )
     for key, (label, unit) in _MEANS.items():
         if summary.get(key) is not None:
             found[label] = f"{spell.figure(summary[key], 4)} {unit}"

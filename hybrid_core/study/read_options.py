@@ -1,10 +1,13 @@
 """Answers to what a data file leaves unsaid."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
+
+from pydantic import model_validator
 
 from hybrid_core.study.fields import Section, Spec
 
 _DETECTED = "from the file"
+NO_COLUMN = "no column"
 
 
 def _option(label: str, text: str, unit: str = "", *limits: float) -> Spec:
@@ -20,6 +23,12 @@ class ReadOptions(Section):
     ] = None
     column: Annotated[
         str | None, _option("Column", "The name of the column that holds the values.")
+    ] = None
+    time_column: Annotated[
+        str | None, _option("Time column", "The name of the column that holds the dates.")
+    ] = None
+    station: Annotated[
+        str | None, _option("Station", "The code or name of one of the file's stations.")
     ] = None
     unit: Annotated[str | None, _option("Unit", "The unit of the values in the file.")] = None
     decimal: Annotated[
@@ -62,7 +71,10 @@ class WeatherOptions(ReadOptions):
     """Options that only a weather file can need. `column` and `unit` are the irradiance's."""
 
     temperature_column: Annotated[
-        str | None, _option("Temperature column", "The column that holds the air temperature.")
+        str | None,
+        _option(
+            "Temperature column", f'The column that holds the air temperature, or "{NO_COLUMN}".'
+        ),
     ] = None
     temperature_unit: Annotated[
         Literal["celsius", "fahrenheit", "kelvin"] | None,
@@ -80,3 +92,12 @@ class WeatherOptions(ReadOptions):
         float | None,
         _option("Plane azimuth", "The way that plane faces, clockwise from north.", "°", 0, 360),
     ] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _none_is_an_answer(cls, values: Any) -> Any:
+        """Except in a study, which is saved with "none" for each option that is not set."""
+        given = values.get("temperature_column") if isinstance(values, dict) else None
+        if cls is WeatherOptions and isinstance(given, str) and given.lower() == "none":
+            return values | {"temperature_column": NO_COLUMN}
+        return values

@@ -5,16 +5,13 @@ from dataclasses import replace
 
 from hybrid_core.common.errors import counted
 from hybrid_core.inputs.readers.numbers import read_numbers
-from hybrid_core.inputs.readers.reading import Format, Reading, Table, listed
-from hybrid_core.inputs.readers.vocabulary import mostly, words
+from hybrid_core.inputs.readers.reading import Format, Reading, Table, folded, listed, words
+from hybrid_core.inputs.readers.stated import noted_number
+from hybrid_core.inputs.readers.stations import one_station, spread_variables
+from hybrid_core.inputs.readers.vocabulary import mostly
+from hybrid_core.inputs.readers.wide import day_columns, stack_wide
 
 Known = tuple[Table, Format] | None
-
-
-def noted_number(label: str, notes: str) -> float | None:
-    """The number that follows a label in the text above a table."""
-    found = re.search(rf"(?i)(?:{label})[ \t:=\"]*(-?\d{{1,9}}(?:[.,]\d+)?)", notes)
-    return float(found[1].replace(",", ".")) if found else None
 
 
 def usgs(table: Table, reading: Reading) -> Known:
@@ -22,7 +19,6 @@ def usgs(table: Table, reading: Reading) -> Known:
     names = {words(name): name for name in table.names}
     if not {"agency cd", "site no"} <= names.keys():
         return None
-    _require_one(table, names["site no"], "site", reading)
     flows = [n for w, n in names.items() if re.search(r"\b00060\b(?!.*cd$)|^mean va$", w)]
     if "parameter cd" in names and set(table.samples[names["parameter cd"]]) - {"00060", "60"}:
         flows = []
@@ -32,7 +28,82 @@ def usgs(table: Table, reading: Reading) -> Known:
     column = means[0]
     if len(means) > 1 and reading.options.column is None:
         reading.choose("column", means, "it has several discharge series.")
-    return table, Format("USGS RDB", column, "ft3/s", "thousands")
+    return table, Format("USGS RDB", column, "ft3/s", three_digits="thousands")
+
+
+def usgs_api(table: Table, reading: Reading) -> Known:
+    """The CSV of the USGS's Water Data API: a row for each value, of any parameter."""
+    names = {words(name): name for name in table.names}
+    if "value" not in names or not names.keys() & {"monitoring location id", "time series id"}:
+        return None
+    cells = table.cells
+    if "parameter code" in names:
+        cells = cells[cells[names["parameter code"]].str.fullmatch(r"0*60([.,]0*)?")]
+    if cells.empty:
+        raise reading.error("it has no discharge. Download parameter 00060.")
+    if "statistic id" in names:
+        statistic = cells[names["statistic id"]].str.lstrip("0")
+        if (statistic == "3").any():
+            cells = cells[statistic == "3"]
+        elif statistic.isin(["1", "2"]).any():
+            raise reading.error("it has daily extremes and no means. Download statistic 00003.")
+    form = Format("USGS Water Data API", names["value"], "ft3/s", three_digits="thousands")
+    return replace(table, cells=cells), form
+
+
+def hidroweb(table: Table, reading: Reading) -> Known:
+    """Brazil's ANA. A month may be there twice: raw (level 1) and checked (level 2)."""
+    runs = day_columns(table.names)
+    if not runs or not table.named_like("estacao ?codigo|nivel ?(de )?consistencia"):
+        return None
+    days = next((list(run) for name, run in runs.items() if folded(name) == "vazao"), None)
+    if days is None:
+        raise reading.error(f"it holds {listed(runs)}, not flow. Download the file of vazões.")
+    cells, dates = table.cells.copy(), table.named_like("data( ?hora)?")
+    for level in table.named_like("nivel ?(de )?consistencia")[: len(dates)]:
+        checked, month = cells[level].str.startswith("2"), cells[dates[0]].str.split().str[0]
+        covered = cells[days].ne("").mul(checked, axis=0).groupby(month).transform("any")
+        replaced = covered.mul(~checked, axis=0) & cells[days].ne("")
+        cells[days] = cells[days].mask(replaced, "")
+        if count := replaced.to_numpy().sum():
+            reading.warn(f"checked flows (level 2) replace raw ones on {counted(count, 'day')}.")
+    form = Format(unit="m3/s", three_digits="decimals", date_order="day-first")
+    table, form = stack_wide(replace(table, cells=cells), form, reading)
+    return table, replace(form, name="ANA HidroWeb")
+
+
+def ideam(table: Table, reading: Reading) -> Known:
+    """Colombia's IDEAM. Its older exports give no unit, and its flows are in m³/s."""
+    values, labels = table.named_like("valor"), table.named_like("(id ?)?parametro|variable")
+    if reading.kind != "flow" or not (values and labels and table.named_like("codigo ?estacion")):
+        return None
+    named = table.cells[labels].apply(lambda cells: cells.str.normalize("NFKC"))
+    flows = named.apply(lambda cells: cells.str.contains("(?i)caudal|^q_")).any(axis=1)
+    if not flows.any():
+        found = listed(dict.fromkeys(table.samples[labels[0]]))
+        raise reading.error(f"it holds {found}, not flow. Download the parameter CAUDAL.")
+    table = spread_variables(replace(table, cells=table.cells[flows]), reading)
+    column = values[0] if values[0] in table.names else None
+    series = " ".join(
+        cell for name in table.named_like("etiqueta|parametro") for cell in table.samples[name]
+    )
+    if re.search(r"q_m[xn]_|m[ai][xn]imo", folded(series)):
+        reading.warn("it holds highest or lowest flows. For energy, download the mean flows.")
+    return table, Format("IDEAM", column, "m3/s", date_order="day-first")
+
+
+def dws(table: Table, reading: Reading) -> Known:
+    """South Africa's DWS. Quality codes 170, 172 and 255 mark gaps."""
+    names = " ".join(map(words, table.names))
+    if "cor flow" in names and "cor level" in names:
+        raise reading.error("it holds readings at uneven times. Download the daily average flow.")
+    if not re.match("date d avg f ?r qual", names):
+        return None
+    # Saved again, its header may be cut at each space, and a gap's code may have moved left.
+    date, flow, code = (table.cells.iloc[:, i] for i in range(3))
+    flow = flow.mask(code.isin(["170", "172", "255"]) | ((code == "") & flow.str.isdigit()), "")
+    cells = table.cells[[]].assign(**{"DATE": date, "D AVG F/R": flow})
+    return replace(table, cells=cells), Format("DWS", "D AVG F/R", "m3/s", three_digits="decimals")
 
 
 def grdc(table: Table, reading: Reading) -> Known:
@@ -44,7 +115,7 @@ def grdc(table: Table, reading: Reading) -> Known:
         "GRDC",
         names.get("value"),
         "m3/s",
-        "decimals",
+        three_digits="decimals",
         latitude=noted_number(r"latitude \([^)]*\)", table.notes),
         longitude=noted_number(r"longitude \([^)]*\)", table.notes),
     )
@@ -71,9 +142,8 @@ def camels(table: Table, reading: Reading) -> Known:
         if not mostly([re.fullmatch(shape, cell) for cell in cells]):
             return None
     cells = table.cells.set_axis(["gauge", "year", "month", "day", "flow", "flag"], axis=1)
-    table = replace(table, cells=cells, named=True)
-    _require_one(table, "gauge", "gauge", reading)
-    return table, Format("CAMELS-US", "flow", "ft3/s", "thousands")
+    table = one_station(replace(table, cells=cells, named=True), reading, ["gauge"])
+    return table, Format("CAMELS-US", "flow", "ft3/s", three_digits="thousands")
 
 
 def nrfa(table: Table, reading: Reading) -> Known:
@@ -86,7 +156,7 @@ def nrfa(table: Table, reading: Reading) -> Known:
         )
     cells = table.cells.iloc[:, :2].set_axis(["date", "flow"], axis=1)
     return replace(table, cells=cells, named=True), Format(
-        "UK NRFA", "flow", facts["units"], "decimals"
+        "UK NRFA", "flow", facts["units"], three_digits="decimals"
     )
 
 
@@ -97,7 +167,7 @@ def entsoe(table: Table, reading: Reading) -> Known:
         return None
     for name in table.names:
         if words(name) == "area":
-            _require_one(table, name, "area", reading)
+            table = one_station(table, reading, [name])
         if words(name) == "sequence":
             later = table.cells[name].str.contains("[2-9]")
             if later.any() and not later.all():
@@ -106,9 +176,3 @@ def entsoe(table: Table, reading: Reading) -> Known:
     return table, Format(
         "ENTSO-E", three_digits="thousands", date_order="day-first", time_label="start"
     )
-
-
-def _require_one(table: Table, column: str, what: str, reading: Reading) -> None:
-    found = [name for name in table.cells[column].unique() if name]
-    if len(found) > 1:
-        raise reading.error(f"it holds more than one {what}: {listed(found[:6])}. Keep only one.")

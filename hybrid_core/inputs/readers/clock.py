@@ -43,6 +43,10 @@ def zone_in(text: str) -> str | None:
     return found[0] if found else None
 
 
+def is_zone(name: str) -> bool:
+    return _offset_s(name) is not None or name.lower() in _CHANGING | _zone_names()
+
+
 def standard_time(
     seconds: Array, valid: Array, rows: Array, step_s: int, zone: str | None, reading: Reading
 ) -> tuple[Array, float | None]:

@@ -2,9 +2,9 @@
 
 import re
 
-from hybrid_core.inputs.readers.reading import Format, Reading, Table, listed
+from hybrid_core.inputs.readers.reading import Format, Reading, Table, listed, words
 from hybrid_core.inputs.readers.units import find_unit
-from hybrid_core.inputs.readers.vocabulary import NUMBER, mostly, words
+from hybrid_core.inputs.readers.vocabulary import NUMBER, mostly
 from hybrid_core.inputs.record import Kind
 
 # In this order, as a price names energy and a "solar load" is hardly a load.

@@ -42,7 +42,8 @@ class Times:
 
 def read_dates(cells: pd.Series, form: Format, reading: Reading) -> Times:
     """A column of dates, each with or without a time of day. An interval gives its start."""
-    text = cells.str.lower().str.replace(r"\s+[-–]\s+.{8,}$", "", regex=True)
+    text = cells.str.lower().str.replace("[\u00a0\u202f]", " ", regex=True)
+    text = text.str.replace(r"\s+[-–]\s+.{8,}$", "", regex=True)
     if text.str.fullmatch(_YEAR_LAST).all() and not text.str.fullmatch(_YEAR_FIRST).all():
         text = text.str.replace(_YEAR_LAST, r"\1/\2/\3", regex=True)
     if text.str.fullmatch(r"[0-9]+([.,][0-9]+)?").mean() > 0.5:

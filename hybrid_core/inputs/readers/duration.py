@@ -8,9 +8,9 @@ import pandas as pd
 
 from hybrid_core.inputs.readers.columns import value_column
 from hybrid_core.inputs.readers.numbers import read_numbers
-from hybrid_core.inputs.readers.reading import Format, Reading, Table
+from hybrid_core.inputs.readers.reading import Format, Reading, Table, words
 from hybrid_core.inputs.readers.units import choose_unit, find_unit
-from hybrid_core.inputs.readers.vocabulary import SHARE, mostly, words
+from hybrid_core.inputs.readers.vocabulary import SHARE, mostly
 from hybrid_core.inputs.record import Record
 
 _SHARE_NAME = re.compile(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from hybrid_core.inputs.readers.reading import Reading, Table, folded, spread
 from hybrid_core.inputs.readers.splitting import split_cells, split_line
+from hybrid_core.inputs.readers.stated import plain_figures
 from hybrid_core.inputs.readers.units import is_unit
 from hybrid_core.inputs.readers.vocabulary import NO_VALUE, NUMBER, YEAR, is_date, is_datum, mostly
 from hybrid_core.study.fields import shown
@@ -45,13 +46,43 @@ def find_table(text: str, reading: Reading, separator: str | None = None) -> Tab
         names = []  # the last line of an EPW file's header names no columns
     elif separator == ",":
         _check_width(body, names, filled, reading)
-    if names and above and above[-1][key]:
-        body = body[body[key] != above[-1][key]]  # the header again, where files were joined
+    for row in above[:-4:-1] if names else ():
+        if row[key] and names[key].startswith(row[key]):
+            body, names = _joined(body, row, names, key, reading)
+            break
+        if row[key]:
+            body = body[body[key] != row[key]]  # its row of units
+    above = list(map(plain_figures, above))
     notes = [*comments.values(), *(" ".join(filter(None, row)) for row in above + below)]
     body = body.set_axis(_distinct(names, body.shape[1]), axis=1)
     has_name = np.array(_padded(names, body.shape[1])) != ""
     body = body.loc[:, (body != "").any().to_numpy() | has_name]
     return Table(body, "\n".join(notes[: 3 * _MAX_NOTE_ROWS]), separator, bool(names), above)
+
+
+def _joined(
+    body: pd.DataFrame, header: list[str], names: list[str], key: int, reading: Reading
+) -> tuple[pd.DataFrame, list[str]]:
+    """Where files were joined the header comes again, perhaps with other columns."""
+
+    def bare(row: list[str]) -> list[str]:
+        return [re.sub(r"\b(19|20)\d\d\b", "", folded(cell)) for cell in row]
+
+    again, known, names = body[key] == header[key], bare(header), _padded(names, len(header))
+    if all(bare(row) == known for row in body[again].drop_duplicates().to_numpy().tolist()):
+        return body[~again], names
+    if again.sum() > _MAX_NOTE_ROWS:
+        raise reading.error("it holds many tables with different columns. Keep only one.")
+    blocks = []
+    for number, block in body.groupby(again.cumsum()):
+        if number and bare(own := block.iloc[0].tolist()) != known[: len(header)]:
+            named = {name: i for i, name in enumerate(bare(own)) if name}
+            names += [own[i] for name, i in named.items() if name not in known]
+            known += [name for name in named if name not in known]
+            reading.check_shape(len(body), len(known))
+            block = block[list(named.values())].set_axis([known.index(n) for n in named], axis=1)
+        blocks.append(block.iloc[min(number, 1) :])
+    return pd.concat(blocks).sort_index(axis=1).astype("str").fillna(""), names
 
 
 def _data_columns(sample: list[list[str]]) -> tuple[list[int], int, Callable[[str], bool]]:
@@ -60,9 +91,9 @@ def _data_columns(sample: list[list[str]]) -> tuple[list[int], int, Callable[[st
     counts = [sum(map(is_datum, filter(None, column))) for column in columns]
     most = max(counts, default=0)
     filled = [i for i, count in enumerate(counts) if count > most / 4]
-    for i in filled:
-        if sum(map(is_date, columns[i])) > counts[i] / 2 and counts[i] > most / 2:
-            return filled, i, is_date
+    dates = {i: sum(map(is_date, columns[i])) for i in filled if counts[i] > most / 2}
+    if dated := [i for i, count in dates.items() if count > counts[i] / 2]:
+        return filled, max(dated, key=dates.__getitem__), is_date
     full = [i for i in filled if counts[i] >= 0.9 * most]
     # A year × month table is as full in its months, and may have totals under them.
     near = [i for i in filled if i in full or counts[i] >= most - 5]
@@ -88,6 +119,10 @@ def _first_row(
         return is_key(row[key]) and has_data and not names_periods(row)
 
     starts = [i for i, row in enumerate(rows) if is_data(row)]
+    # Figures in a preamble are no data, if the first row to fill every column is a header.
+    whole = next((i for i, row in enumerate(rows) if all(row[n] for n in filled)), 0)
+    if starts and is_header(rows[whole]) and not any(is_datum(rows[whole][n]) for n in filled):
+        starts = [i for i in starts if i > whole or is_key is is_date] or starts
     clear = (i for i in starts if not any(map(is_header, rows[i + 1 : i + 3])))
     return next(clear, starts[0] if starts else None)
 
@@ -112,6 +147,8 @@ def _is_names(row: list[str], filled: list[int]) -> bool:
 
 def _is_units(row: list[str]) -> bool:
     if row[0] in "-" and all(len(cell) <= 3 and not cell.isdigit() for cell in row) and "-" in row:
+        return True
+    if not row[0] and any(map(is_unit, row)) and sum(map(bool, row)) <= 2:
         return True
     return mostly([is_unit(c) or _FILLER.fullmatch(folded(c)) for c in row if c], 0.7)
 

@@ -1,5 +1,6 @@
 """What the stages of a reading share: its limits, its messages and the table of cells."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -42,6 +43,10 @@ class Reading:
     def warn(self, text: str) -> None:
         if (warning := self._placed(text, None)) not in self.warnings:
             self.warnings.append(warning)
+
+    def answer(self, **options: str | None) -> None:
+        """Change the options, for the stages that follow."""
+        self.options = self.options.model_copy(update=options)
 
     def choose(self, option: str, names: list[str], cause: str) -> int:
         """The position of the name that the option gives. Without one, ask."""
@@ -90,6 +95,10 @@ class Table:
     def names(self) -> list[str]:
         return list(self.cells.columns)
 
+    def named_like(self, pattern: str) -> list[str]:
+        """The columns whose whole name, as plain words, fits."""
+        return [name for name in self.names if re.fullmatch(pattern, words(name))]
+
     @cached_property
     def samples(self) -> dict[str, list[str]]:
         """Some filled cells of each column, from top to bottom."""
@@ -103,10 +112,15 @@ class Format:
     name: str = "table"
     column: str | None = None
     unit: str | None = None
+    hourly_unit: str = "W/m2"
+    """The custom for irradiance at steps up to an hour. For longer steps there is none."""
+    temperature_unit: str | None = None
     three_digits: Literal["decimals", "thousands"] | None = None
     """What the digits after the mark are in 1.234 or 1,234."""
     date_order: Literal["day-first", "month-first"] | None = None
     time_zone: str | None = None
+    noted_zone: str | None = None
+    """A zone stated above the table. One in the time column's name comes first."""
     time_label: Literal["start", "end"] | None = None
     instant_s: float | None = None
     """For irradiance that is a snapshot and not a mean, its delay after the time stamp."""
@@ -128,6 +142,12 @@ def folded(text: str) -> str:
     """Lower case without accents or superscripts, for matching names."""
     letters = unicodedata.normalize("NFKD", text.casefold()).replace("−", "-")
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+
+
+def words(name: str) -> str:
+    """A name as plain lower-case words: "WindSpeed_10m" is "wind speed 10m"."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", folded(spaced)))
 
 
 def listed(names: Iterable[str]) -> str:

@@ -59,7 +59,7 @@ def nasa_power_csv(facts: dict[str, Any], rows: pd.DataFrame) -> str:
     ]
     header = [
         "-BEGIN HEADER-",
-        f"NASA/POWER data in {facts['time_standard']}",
+        f"NASA/POWER data in {facts.get('time_standard')}",
         f"Location: Latitude {facts['latitude']} Longitude {facts['longitude']}",
         f"Elevation = {facts['altitude']} meters",
         *legend,
@@ -79,7 +79,8 @@ def _nasa_power(document: dict[str, Any]) -> str:
     longitude, latitude, altitude = document["geometry"]["coordinates"]
     site = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
     series = document["properties"]["parameter"]
-    times = list(next(iter(series.values())))
+    # Monthly data has the year's mean as a thirteenth month.
+    times = [t for t in next(iter(series.values())) if not re.fullmatch(r"\d{4}13|ANN", t)]
     rows = pd.DataFrame({name: series[name] for name in list(series)[:_MAX_KEYS]}, index=times)
     return nasa_power_csv(document["header"] | site | {"parameters": document["parameters"]}, rows)
 

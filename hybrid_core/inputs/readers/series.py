@@ -13,8 +13,8 @@ from hybrid_core.inputs.readers.reading import Format, Reading, Table
 from hybrid_core.inputs.readers.stamps import read_stamps
 from hybrid_core.inputs.readers.time_columns import TimeColumns
 from hybrid_core.inputs.readers.timeline import lay_out
-from hybrid_core.inputs.readers.units import choose_unit, converted
-from hybrid_core.inputs.readers.vocabulary import words
+from hybrid_core.inputs.readers.units import choose_unit, converted, find_unit
+from hybrid_core.inputs.readers.vocabulary import UNIT_NAME
 from hybrid_core.inputs.record import Record
 
 _MAIN = {"flow": "flow_m3s", "load": "load_kw", "price": "price_per_mwh"}
@@ -33,7 +33,7 @@ def read_series(table: Table, times: TimeColumns, form: Format, reading: Reading
         )
         values[negative] = np.nan
     line = lay_out(stamps, pd.DataFrame({main: values}), form, reading)
-    unit = choose_unit(column, form.unit or _unit_column(table), table.notes, reading)
+    unit = choose_unit(column, _unit_column(table, reading) or form.unit, table.notes, reading)
     check_totals(unit, line, reading)
     currency = re.search(_CURRENCY, column.lower()) if reading.kind == "price" else None
     return finished(
@@ -47,9 +47,14 @@ def read_series(table: Table, times: TimeColumns, form: Format, reading: Reading
     )
 
 
-def _unit_column(table: Table) -> str | None:
+def _unit_column(table: Table, reading: Reading) -> str | None:
     """The unit in a column of its own, if all rows agree."""
-    for name, cells in table.cells.items():
-        if re.fullmatch("units?( of measure)?", words(name)) and cells[cells != ""].nunique() == 1:
-            return table.samples[name][0]
+    for name in table.named_like(UNIT_NAME):
+        units = table.cells[name][table.cells[name] != ""]
+        known = units.map({unit: find_unit(unit, reading.kind) for unit in units.unique()[:50]})
+        if known.nunique() > 1:
+            row = units.index[(known != known.iloc[0]).to_numpy().argmax()]
+            raise reading.error(f'the unit in column "{name}" changes here. Use one unit.', row)
+        if units.nunique() == 1:
+            return str(units.iloc[0])
     return None

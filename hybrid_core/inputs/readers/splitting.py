@@ -6,6 +6,7 @@ from itertools import islice, pairwise, zip_longest
 
 import pandas as pd
 
+from hybrid_core.inputs.readers.fixed_width import SPACES, tabbed
 from hybrid_core.inputs.readers.reading import SAMPLE_ROWS, Reading
 from hybrid_core.inputs.readers.vocabulary import NO_VALUE, mostly
 
@@ -17,8 +18,6 @@ _ONE_NUMBER = re.compile(
     r"[-−]?(\d+|\d{1,3}([.\s]\d{3})+)(,\d+)?([eE][-+]?\d+)?|-?\d{1,3}([,\s]\d{3})+\.\d+"
 )
 _SPACED_NUMBERS = re.compile(r"[\d./-]+( [\d:]+)?( +-?\d+(,\d+)?)+")
-# Spaces part columns, except before a unit in brackets or a time of day.
-_SPACES = re.compile(r"(?i)(?<![\s])(?!(?<=date) time\b)\s++(?![(\[]|\d\d?:\d\d|[ap]m\b)")
 
 
 def split_cells(
@@ -36,13 +35,13 @@ def split_cells(
             comments[i + 1], lines[i] = line, ""
     separator = separator or _separator(lines)
     if separator == " ":
-        lines = [_SPACES.sub("\t", line.strip()) for line in lines]
+        lines = tabbed(lines, reading)
     cells = _cells(lines, "\t" if separator == " " else separator, reading)
     return cells[(cells != "").any(axis=1)], comments, separator
 
 
 def split_line(line: str, separator: str) -> list[str]:
-    cells = _SPACES.split(line.strip("# ")) if separator == " " else line.split(separator)
+    cells = SPACES.split(line.strip("# ")) if separator == " " else line.split(separator)
     return [cell.strip('#" ') for cell in cells]
 
 
@@ -69,7 +68,7 @@ def _separator(lines: list[str]) -> str:
     spaced = mostly([_SPACED_NUMBERS.fullmatch(line) for line in bare], 0.9)
     if not spaced and mostly(["," in line for line in bare]):
         return ","
-    return " " if mostly([_SPACES.search(line) for line in bare]) else ONE_COLUMN
+    return " " if mostly([SPACES.search(line) for line in bare]) else ONE_COLUMN
 
 
 def _keyed(lines: list[str]) -> bool:

@@ -11,9 +11,9 @@ from hybrid_core.common.arrays import DAYS, TYPICAL_YEAR, Array
 from hybrid_core.inputs.readers import dates
 from hybrid_core.inputs.readers.clock import zone_in, zone_offsets_s
 from hybrid_core.inputs.readers.dates import Times
-from hybrid_core.inputs.readers.reading import Format, Reading, Table
+from hybrid_core.inputs.readers.reading import Format, Reading, Table, words
 from hybrid_core.inputs.readers.time_columns import TimeColumns
-from hybrid_core.inputs.readers.vocabulary import month_number, words
+from hybrid_core.inputs.readers.vocabulary import month_number
 from hybrid_core.inputs.record import DAY_S, HOUR_S, MONTH_SECONDS, Layout
 
 STEPS_S = {
@@ -53,7 +53,9 @@ def read_stamps(table: Table, columns: TimeColumns, form: Format, reading: Readi
     elif parts or columns.clock:
         times, layout = _from_parts(table, columns, parts, reading)
     else:
-        return _from_count(rows, reading)
+        backwards = columns.counter and table.cells[columns.counter].iloc[-1] in ("0", "1")
+        stamps = _from_count(rows, reading)
+        return replace(stamps, seconds=stamps.seconds[::-1]) if backwards else stamps
 
     if not times.seconds.any():
         if columns.clock:
@@ -68,6 +70,16 @@ def read_stamps(table: Table, columns: TimeColumns, form: Format, reading: Readi
     names = " ".join(filter(None, (columns.date, columns.clock, columns.parts.get("hour"))))
     ends = times.seconds.max() == DAY_S and times.seconds.min() > 0
     ends = ends or re.search(r"\b(end|ending)\b", words(names))
+    if layout == "profile" and not np.ptp(times.days) and not reading.options.duplicates:
+        # Times of day that start again are the next day's. Twelve such days could be months.
+        each = len(np.unique(times.seconds))
+        count, day = len(rows) // each, np.arange(len(rows)) // each
+        rising = (np.diff(times.seconds[:each]) > 0).all()
+        repeats = np.array_equal(times.seconds, np.tile(times.seconds[:each], count))
+        if rising and repeats and each > 1 and count not in (1, 12) and count <= DAYS:
+            reading.warn(f"it has no dates, so it was taken as {count} days from 1 January.")
+            times = replace(times, days=times.days + day)
+            layout = "typical" if count == DAYS else layout
     seconds = times.days * DAY_S + times.seconds
     if layout == "profile" and not ends:
         seconds = times.days * DAY_S + times.seconds % DAY_S  # 24:00 closes the same day
@@ -100,6 +112,8 @@ def _from_parts(
     layout: Layout = "dated"
     if "year" in parts:
         year = dates.full_years(parts["year"], reading)
+    elif "hour" in parts and parts.get("doy", ones * DAYS).max() <= 31:
+        year, layout = ones * TYPICAL_YEAR, "profile"
     elif parts.keys() & {"day", "doy"} or not (columns.clock or "hour" in parts):
         leap = "doy" not in parts or parts["doy"].max() > DAYS
         year, layout = ones * (TYPICAL_YEAR - leap), "typical"
@@ -133,15 +147,35 @@ def _shapes(count: int, reading: Reading) -> dict[str, Array]:
     return {"month": months} if count == 12 else shapes
 
 
+def _days_in_a_row(count: int, reading: Reading) -> dict[str, Array]:
+    """As `_shapes`, for the steps at which a load or price fills whole days, but no year."""
+    first = dates.days_from_parts(np.array([TYPICAL_YEAR]), np.ones(1), np.ones(1))
+    return {
+        step: first
+        for step, step_s in STEPS_S.items()
+        if step_s < DAY_S and count * step_s % DAY_S == 0 and count * step_s < DAYS * DAY_S
+        if reading.kind in ("load", "price")
+    }
+
+
 def _from_count(rows: Array, reading: Reading) -> Stamps:
-    """Values without times are a year, a day or a day of each month, by their number."""
+    """Values without times are a year, some days or a day of each month, by their number."""
     places = np.arange(len(rows))
     if not _shapes(len(rows), reading):
         places = rows - rows[0]  # then the empty rows among them are gaps
-    count = places[-1] + 1
-    shapes = _shapes(count, reading)
+    if not _shapes(places[-1] + 1, reading) and not _days_in_a_row(places[-1] + 1, reading):
+        places = np.arange(len(rows))
+    count = int(places[-1] + 1)
+    shapes, some_days = _shapes(count, reading), _days_in_a_row(count, reading)
+    if reading.options.step in some_days:
+        shapes = some_days | shapes
+    elif some_days and not shapes:
+        cause = (
+            f"it has no dates, so the time from one of its {count:,} values to the next is unknown."
+        )
+        raise reading.question(cause, "step", some_days)
     if not shapes:
-        day = ", 24 for a day or 288 for a day of each month" * (reading.kind in ("load", "price"))
+        day = ", or values for whole days" * (reading.kind in ("load", "price"))
         if reading.kind == "flow":
             day = ', or head the shares of a flow-duration table "Exceedance (%)"'
         raise reading.error(

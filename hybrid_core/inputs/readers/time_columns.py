@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from hybrid_core.inputs.readers.reading import Table
+from hybrid_core.inputs.readers.reading import Reading, Table, listed, words
 from hybrid_core.inputs.readers.vocabulary import (
     CLOCK,
     NUMBER,
@@ -13,10 +13,10 @@ from hybrid_core.inputs.readers.vocabulary import (
     is_time_name,
     month_number,
     mostly,
-    words,
 )
 
 _COUNTER_NAME = re.compile(r"|column \d+|[nti]|no|nr|row|step|hour of (the )?year")
+_OTHER_DATE = re.compile(r"modif|updat|atualiz|actualiz|instal|suspens|creat|download|export")
 _UNNAMED_PARTS = (("year", 1700, 2200), ("month", 1, 12), ("day", 1, 31), ("hour", 0, 24))
 
 
@@ -29,9 +29,14 @@ class TimeColumns:
     """The columns for "year", "month", "day", "doy", "hour" and "minute"."""
     names: frozenset[str] = frozenset()
     """These and any other columns of times or row numbers, which cannot hold the values."""
+    counter: str | None = None
+
+    @property
+    def used(self) -> list[str]:
+        return [name for name in (self.date, self.clock, self.zone, *self.parts.values()) if name]
 
 
-def find_time_columns(table: Table) -> TimeColumns:
+def find_time_columns(table: Table, reading: Reading) -> TimeColumns:
     samples = {name: sample[:: len(sample) // 20 + 1] for name, sample in table.samples.items()}
     dated = [name for name, cells in samples.items() if mostly([is_date(c) for c in cells])]
     clocks = [
@@ -40,8 +45,19 @@ def find_time_columns(table: Table) -> TimeColumns:
     counters = [name for name in samples if len(samples) > 1 and _is_counter(table, name)]
     named = [name for name in samples if date_part(name) and name not in dated + clocks]
     parts = _parts(table, [name for name in named if samples[name]])
-    if not dated and not {"year", "month"} <= parts.keys():
-        dated = [name for name in samples if _is_numeric_date(table, name)]
+    passed_over, has_parts = [*dated, *clocks], {"year", "month"} <= parts.keys()
+    if all(len(set(table.samples[n])) == 1 or _OTHER_DATE.search(words(n)) for n in dated):
+        # One date in every row is that of the station or the export, if another column has dates.
+        numeric = [n for n in samples if not has_parts and _is_numeric_date(table, n)]
+        dated = numeric if numeric or has_parts else dated
+    if reading.options.time_column is not None:
+        chosen = table.names[reading.choose("time_column", table.names, "")]
+        if chosen in clocks:
+            clocks = [chosen]
+        elif chosen in parts.values() and chosen not in dated:
+            dated = dated if chosen in (parts.get("hour"), parts.get("minute")) else []
+        elif chosen not in counters:
+            dated = [chosen]
     if not table.named and not dated:
         parts = _unnamed_parts(table)
     for name, cells in samples.items():
@@ -52,24 +68,47 @@ def find_time_columns(table: Table) -> TimeColumns:
     if not (dated or clocks or parts):
         # Dates in an unknown spelling must be refused by name, and not passed over.
         dated = [n for n, cells in samples.items() if n not in counters and _is_unread(n, cells)]
-    others = {*dated, *clocks, *named, *counters, *parts.values()}
+    others = {*passed_over, *dated, *clocks, *named, *counters, *parts.values()}
     if dated:
         parts = {part: name for part, name in parts.items() if part in ("hour", "minute")}
     elif not (clocks or parts.keys() & {"month", "doy"}) and parts.keys() != {"hour"}:
         parts = {"hour": parts["hour"]} if len(table.cells) <= 24 and "hour" in parts else {}
     zone = next((n for n in samples if words(n) in ("tz cd", "tz", "time zone", "timezone")), None)
-    return TimeColumns(_preferred(dated), _preferred(clocks), zone, parts, frozenset(others))
+    date, clock = _date_column(table, dated, reading), min(clocks, key=_rank, default=None)
+    return TimeColumns(date, clock, zone, parts, frozenset(others), next(iter(counters), None))
 
 
-def _preferred(names: list[str]) -> str | None:
-    """Of several, the start of the interval on the clock that has no changes."""
+def _rank(name: str) -> tuple[bool, ...]:
+    """Lowest for the start of the interval, on the clock that has no changes."""
+    found = set(words(name).split())
+    ends = found & {"end", "to", "until", "bis", "fin", "final", "fim", "hasta"}
+    return bool(ends), "utc" not in found, "local" in found
 
-    def rank(name: str) -> tuple[bool, ...]:
-        found = set(words(name).split())
-        ends = found & {"end", "to", "bis", "fin", "modified", "updated"}
-        return bool(ends), "utc" not in found, "local" in found
 
-    return min(names, key=rank, default=None)
+def _date_column(table: Table, names: list[str], reading: Reading) -> str | None:
+    """Of several, the one that dates the values, and not the station or the last edit."""
+    names = [name for name in names if not _OTHER_DATE.search(words(name))] or names
+    if len(names) < 2:
+        return next(iter(names), None)
+    variety = {name: table.cells[name].nunique() for name in names}
+    names = [name for name in names if variety[name] > max(variety.values()) / 2]
+    best = min(names, key=_rank)
+    rivals = [name for name in names if name != best and _rank(name) == _rank(best)]
+    rows = table.cells.iloc[:: len(table.cells) // 50 + 1]
+
+    def mostly_differ(name: str, part: str) -> bool:
+        pairs = zip(rows[name], rows[best], strict=True)
+        return mostly([set(re.findall(part, a)) != set(re.findall(part, b)) for a, b in pairs])
+
+    if any(mostly_differ(name, r"(?<!\d)(?:19|20)\d\d") for name in rivals):
+        cause = "several columns hold dates, and they disagree."
+        raise reading.question(cause, "time_column", [best, *rivals])
+    if unread := [name for name in rivals if mostly_differ(name, r"[1-9]\d*")]:
+        reading.warn(
+            f'its times were read from "{best}", and not {listed(unread)}. '
+            "Set time_column if that is wrong."
+        )
+    return best
 
 
 def _span(table: Table, name: str) -> tuple[int, int] | None:
@@ -105,7 +144,8 @@ def _parts(table: Table, names: list[str]) -> dict[str, str]:
         del parts["hour"]
     if "day" in parts and "month" not in parts:
         day = parts.pop("day")
-        if 31 < (_span(table, day) or (0, 0))[1] <= 366:
+        first, last = _span(table, day) or (0, 0)
+        if 31 < last <= 366 or (first == 1 < last and parts.keys() - {"minute"} == {"hour"}):
             parts["doy"] = day
     if {"month", "day"} <= parts.keys():
         parts.pop("doy", None)

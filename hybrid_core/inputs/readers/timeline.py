@@ -82,7 +82,9 @@ def _real_dates(
 def _step_s(seconds: Array, reading: Reading) -> int:
     gaps = np.diff(np.unique(seconds))
     if not len(gaps):
-        raise reading.error("all its rows are for one time. Give a row for each step.")
+        raise reading.error(
+            "all its rows are for one time. Give a row for each step, or set time_column."
+        )
     if reading.options.step:
         return STEPS_S[reading.options.step]
     lengths, counts = np.unique(gaps, return_counts=True)
@@ -126,7 +128,7 @@ def _on_one_clock(
         if offset_s % step_s and not (utc % step_s).any():
             offset_s = 0  # the steps begin on UTC's hours, not on the local ones
         return utc + offset_s, float(offset_s / HOUR_S)
-    zone = reading.options.time_zone or form.time_zone or stamps.zone
+    zone = reading.options.time_zone or form.time_zone or stamps.zone or form.noted_zone
     if stamps.layout == "profile" or (zone is None and stamps.layout == "typical"):
         return stamps.seconds, None
     return standard_time(stamps.seconds, valid, stamps.rows, step_s, zone, reading)
@@ -149,7 +151,11 @@ def _on_typical_year(seconds: Array, step_s: int, reading: Reading) -> Array:
     first = days_from_parts(np.full(len(day), year), np.nan_to_num(month, nan=1), np.ones(len(day)))
     laid = (first + day - 1) * DAY_S + seconds % DAY_S
     # A stray 29 February is the midnight that ends the 28th, unless 1 March has its own row.
-    if (stray := leap_day & np.isin(laid, laid[~leap_day])).any():
+    stray = leap_day & np.isin(laid, laid[~leap_day])
+    # The step that ends on 1 March starts on the 28th, if that has no such row.
+    moved = stray & ~np.isin(laid - DAY_S, laid[~leap_day])
+    laid, stray = laid - DAY_S * moved, stray & ~moved
+    if stray.any():
         reading.warn(f"{counted(stray.sum(), 'row')} of 29 February had to be left out.")
     return np.where(stray, np.nan, laid)
 
@@ -168,7 +174,7 @@ def _without_repeats(seconds: Array, values: pd.DataFrame, reading: Reading) -> 
         raise reading.question(
             f"its time is also in row {same.index[0]}, with another value ({other.iloc[0]:g} "
             f"against {same.iloc[0]:g}). This affects {counted(differ.sum(), 'row')}. If the file "
-            "holds several stations, keep only one.",
+            "holds several stations, set station.",
             "duplicates",
             ("first", "last", "mean"),
             other.index[0],
@@ -207,11 +213,11 @@ def _axis(found: pd.DatetimeIndex, step_s: int, layout: Layout, reading: Reading
     step = "MS" if step_s == MONTH_SECONDS else pd.Timedelta(seconds=step_s)
     if layout == "profile":
         days = found.normalize().unique()
-        whole = len(days) in (1, 12) and step_s < DAY_S and (days.day == 1).all()
-        if not whole or days[0].month != 1 or reading.kind in ("flow", "weather"):
+        whole = days[-1].day_of_year == len(days) or (len(days) == 12 and (days.day == 1).all())
+        if not whole or step_s >= DAY_S or reading.kind in ("flow", "weather"):
             raise reading.error(
                 "it has times of day but no dates. Add dates. Only a load or a price can be "
-                "one day from midnight to midnight, or one such day for each of the 12 months."
+                "some days from midnight to midnight, or one such day for each of the 12 months."
             )
         offsets = pd.to_timedelta(np.arange(0, DAY_S, step_s), unit="s")
         return pd.DatetimeIndex(

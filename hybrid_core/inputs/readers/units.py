@@ -26,7 +26,7 @@ _PER = "(?: ?/ ?| per | )?"
 _S = f"{_PER}(?:s|sec|seg|sek|second)(?: ?-1)?"
 _H = f"{_PER}(?:h|hr|hour)(?: ?-1)?"
 _D = f"{_PER}(?:d|day|dia|jour|tag)(?: ?-1)?"
-_STEP = f"(?:{_PER}(?:month|mes|mois|monat))?"
+_STEP = f"(?:{_PER}(?:month|mo|mes|mois|monat))?"
 _M3 = "(?:m ?3|m\ufffd|m\\?|cubic met(?:er|re)s?)"
 _M2 = f"{_PER}(?:m ?-?2|m\ufffd|sqm)"
 _MILLION = "(?:millions?|mio|mill|x? ?10 ?6|1e6)(?: of| de)? ?"
@@ -78,9 +78,9 @@ UNITS: dict[Kind, tuple[Unit, ...]] = {
         Unit("MJ/m2/h", f"mj(?:{_M2})?{_H}", 1e6 / HOUR_S),
         Unit("W/m2", f"w(?:atts?)?{_M2}", 1),
         Unit("kW/m2", f"kw{_M2}", 1000),
-        Unit("Wh/m2", f"w[- ]?hr?{_M2}", HOUR_S, total=True),
-        Unit("kWh/m2", f"kw[- ]?hr?{_M2}", 1000 * HOUR_S, total=True),
-        Unit("MJ/m2", f"mj{_M2}", 1e6, total=True),
+        Unit("Wh/m2", f"w[- ]?hr?{_M2}{_STEP}", HOUR_S, total=True),
+        Unit("kWh/m2", f"kw[- ]?hr?{_M2}{_STEP}", 1000 * HOUR_S, total=True),
+        Unit("MJ/m2", f"mj{_M2}{_STEP}", 1e6, total=True),
         Unit("kJ/m2", f"kj{_M2}", 1e3, total=True),
         Unit("J/m2", f"j{_M2}", 1, total=True),
         Unit("J/cm2", f"j{_PER}cm2", 1e4, total=True),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from hybrid_core.inputs.readers.reading import folded
+from hybrid_core.inputs.readers.reading import folded, words
 
 # English, Spanish, Portuguese, French, German, Italian and Dutch.
 _MONTHS = (
@@ -22,8 +22,8 @@ _MONTHS = (
 )
 _MONTH_NUMBERS = {
     word[:length]: number
-    for number, words in enumerate(_MONTHS, 1)
-    for word in words.split()
+    for number, names in enumerate(_MONTHS, 1)
+    for word in names.split()
     for length in (3, 4, None)
     if word[:length] != "jui"
 }
@@ -37,6 +37,9 @@ _PARTS = {
 }
 _TIME_NAME = re.compile(r"date|time|stamp|fecha|datum|^data\b|zeit|period|epoch|yyyy|^mtu")
 
+LATITUDE = "lat(?:itud[eo]?)?"
+LONGITUDE = "lon(?:g|gitud[eo]?)?|lng"
+UNIT_NAME = "units?( of measure)?|unidade?|unite|einheit"
 NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,'’\s]*(e[-+]?\d+)?", re.I)
 SHARE = re.compile(r"[qp]\d[\d.]*|\d[\d.,]*\s?%", re.I)
 CLOCK = re.compile(r"\d{1,2}(:\d\d|h\d*|\s?[ap]m)[\d:.\sapmh–-]*", re.I)
@@ -78,15 +81,9 @@ def is_datum(cell: str) -> bool:
     return any(s.fullmatch(cell) for s in shapes) or is_date(cell) or month_number(cell) > 0
 
 
-def words(name: str) -> str:
-    """A name as plain lower-case words: "WindSpeed_10m" is "wind speed 10m"."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name)
-    return " ".join(re.findall(r"[^\W_]+", folded(spaced)))
-
-
 def date_part(name: str) -> str | None:
     """Which part of a date or time a column's name stands for, if any."""
-    bare = words(re.sub(r"[(\[].*", "", name))
+    bare = words(re.sub(r"[(\[](?!.*\)_).*", "", name))
     return next((part for part, names in _PARTS.items() if re.fullmatch(names, bare)), None)
 
 

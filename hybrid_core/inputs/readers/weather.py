@@ -9,12 +9,11 @@ from hybrid_core.common.arrays import Array
 from hybrid_core.common.errors import counted
 from hybrid_core.inputs.readers.numbers import read_numbers
 from hybrid_core.inputs.readers.quality import check_totals, finished
-from hybrid_core.inputs.readers.reading import Format, Reading, Table
+from hybrid_core.inputs.readers.reading import Format, Reading, Table, words
 from hybrid_core.inputs.readers.stamps import read_stamps
 from hybrid_core.inputs.readers.time_columns import TimeColumns
 from hybrid_core.inputs.readers.timeline import Timeline, lay_out
 from hybrid_core.inputs.readers.units import Unit, choose_unit, converted, find_unit, unit_question
-from hybrid_core.inputs.readers.vocabulary import words
 from hybrid_core.inputs.readers.weather_columns import height_in, weather_columns
 from hybrid_core.inputs.record import DAY_S, HOUR_S, Record
 from hybrid_core.study.read_options import WeatherOptions
@@ -41,18 +40,13 @@ def read_weather(table: Table, times: TimeColumns, form: Format, reading: Readin
     stamps = read_stamps(table, times, form, reading)
     raw = {role: read_numbers(table, name, form, reading) for role, name in columns.items()}
     line = lay_out(stamps, pd.DataFrame(raw), form, reading)
-    if line.step_s > DAY_S:
-        raise reading.error(
-            "it has one value a month. Give hourly or daily weather, or enter the monthly means "
-            "in the study in place of a file."
-        )
     unit = _irradiance_unit(columns[main], line, table, form, reading)
     check_totals(unit, line, reading)
     series = {}
     for role, name in columns.items():
         values = line.table[role]
         if role == "temp_c":
-            numbers = _celsius(values.to_numpy(), name, options, reading)
+            numbers = _celsius(values.to_numpy(), name, form, options, reading)
         elif role == "wind_m_s":
             factors = (f for unit, f in _WIND_FACTORS.items() if re.search(unit, words(name)))
             numbers = values.to_numpy() * next(factors, 1)
@@ -81,8 +75,9 @@ def read_weather(table: Table, times: TimeColumns, form: Format, reading: Readin
 def _irradiance_unit(
     column: str, line: Timeline, table: Table, form: Format, reading: Reading
 ) -> Unit:
-    # W/m² is the custom up to an hour; for longer steps there is none.
-    customary = "W/m2" if line.step_s <= HOUR_S else None
+    if form.hourly_unit == "J/m2" and HOUR_S < line.step_s < DAY_S:
+        raise reading.error("it skips hours, and ERA5's ssrd is of one hour. Download all 24.")
+    customary = form.hourly_unit if line.step_s <= HOUR_S and not reading.options.unit else None
     return choose_unit(column, form.unit or customary, table.notes, reading)
 
 
@@ -92,7 +87,7 @@ def _check_magnitude(values: Array, column: str, unit: Unit, step_s: int, readin
     if not len(lit):
         return
     high = np.quantile(lit, 0.9)
-    if 10 <= high <= (600 if step_s == DAY_S else 1600):
+    if 10 <= high <= (600 if step_s >= DAY_S else 1600):
         return
     cause = (
         f'read in {unit.name}, column "{column}" reaches about {high:,.3g} W/m², unlike sunshine.'
@@ -104,9 +99,11 @@ def _check_magnitude(values: Array, column: str, unit: Unit, step_s: int, readin
     reading.warn(cause)
 
 
-def _celsius(values: Array, column: str, options: WeatherOptions, reading: Reading) -> Array:
+def _celsius(
+    values: Array, column: str, form: Format, options: WeatherOptions, reading: Reading
+) -> Array:
     named = (u for u, pattern in _TEMPERATURE_UNITS.items() if re.search(pattern, words(column)))
-    unit: str | None = options.temperature_unit or next(named, None)
+    unit: str | None = options.temperature_unit or next(named, form.temperature_unit)
     known = values[np.isfinite(values)]
     if unit is None and len(known) and np.quantile(known, 0.95) > 50:
         raise reading.question(
@@ -145,7 +142,7 @@ def _report_lacking(weather: pd.DataFrame, columns: dict[str, str], reading: Rea
 
 
 def _sun_offset_s(line: Timeline, form: Format) -> float | None:
-    if line.averaged or line.step_s == DAY_S:
+    if line.averaged or line.step_s >= DAY_S:
         return None
     if form.instant_s is not None:
         return round(line.phase_s + form.instant_s, 2)

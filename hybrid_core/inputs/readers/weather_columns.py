@@ -3,26 +3,27 @@
 import re
 
 from hybrid_core.inputs.readers.columns import check_kind, numeric_columns, require_numbers
-from hybrid_core.inputs.readers.reading import Reading, Table, listed
+from hybrid_core.inputs.readers.reading import Reading, Table, listed, words
 from hybrid_core.inputs.readers.units import find_unit
-from hybrid_core.inputs.readers.vocabulary import words
-from hybrid_core.study.read_options import WeatherOptions
+from hybrid_core.study.read_options import NO_COLUMN, WeatherOptions
 
 _IGNORED = re.compile(
     r"\b(clear|clearsky|clrsky|cs|toa|etrn?|swtdn|extra\w*|source|uncert\w*|flag|qc|illum\w*|net"
     r"|dew\w*|wet\w*|soil|cell|module|mod|panel|water|sea|max\w*|min|minimum|std|gusts?|dir"
     r"|direction|lw|longwave|infrared|uv\w*|par|reflected|apparent|range"
+    r"|batter\w*|inverter|degradation|skin|terrestrial|thermal"
     r"|wind (deg|power|[km]wh?))\b"
 )
+_AIR = r"\b(air|aire|ambient\w*|dry ?bulb|t?2 ?m)\b"
 # The first that fits decides, so the general words for sunshine come last.
 _ROLES = (
-    ("poa_w_m2", r"\b(poa|gti|g i|tilted|inclined|plane)\b"),
+    ("poa_w_m2", r"\b(poa|gti|g i|tilted|inclined|plane|incident|h i opt|h i m)\b"),
     ("dni_w_m2", r"\b(dni|bni|dn|gb n|direct normal|beam normal)\b|^beam$"),
     ("dhi_w_m2", r"\b(dhi|df|dif|diff|gd h|diffuse)\b"),
     ("", r"\b(direct|beam|bhi|g[bdr] [ih]|ir h)\b"),
     (
         "ghi_w_m2",
-        r"\b(ghi|gh|g h|swgdn|ssrd|sw dwn|global\w*|glob\w*|shortwave|insolation)\b|radia",
+        r"\b(ghi|gh|g h|h h m|swgdn|ssrd|sw dwn|global\w*|glob\w*|shortwave|insolation)\b|radia",
     ),
     (
         "temp_c",
@@ -51,12 +52,14 @@ def weather_columns(
             for role, name in parts.items()
             if name != column and (words(name) != "diffuse" or len(parts) == 2)
         }
-    temperatures = found["temp_c"]
-    if options.temperature_column is not None:
-        columns["temp_c"] = names[reading.choose("temperature_column", names, "")]
-    elif len(temperatures) > 1:
+    # A surface, a room or a tank has a temperature too.
+    in_air = [name for name in found["temp_c"] if re.search(_AIR, words(name))]
+    temperatures = in_air or found["temp_c"]
+    if options.temperature_column is not None or len(temperatures) > 1:
         cause = "several columns could hold the air temperature."
-        columns["temp_c"] = temperatures[reading.choose("temperature_column", temperatures, cause)]
+        choices = [*(names if options.temperature_column else temperatures), NO_COLUMN]
+        if (chosen := choices[reading.choose("temperature_column", choices, cause)]) != NO_COLUMN:
+            columns["temp_c"] = chosen
     elif temperatures:
         columns["temp_c"] = temperatures[0]
     else:
@@ -89,7 +92,7 @@ def _role(name: str) -> str:
 def _main(
     names: list[str], found: dict[str, list[str]], options: WeatherOptions, reading: Reading
 ) -> tuple[str, str]:
-    likely = found["ghi_w_m2"] or found["poa_w_m2"]
+    likely = found["ghi_w_m2"] or found["poa_w_m2"] or (names if names == ["value"] else [])
     if options.column is None and len(likely) == 1:
         column = likely[0]
     else:

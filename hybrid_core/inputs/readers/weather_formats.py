@@ -4,10 +4,13 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from hybrid_core.inputs.readers.agencies import Known, noted_number
+import numpy as np
+
+from hybrid_core.inputs.readers.agencies import Known
 from hybrid_core.inputs.readers.numbers import read_numbers
-from hybrid_core.inputs.readers.reading import Format, Reading, Table
-from hybrid_core.inputs.readers.vocabulary import words
+from hybrid_core.inputs.readers.reading import Format, Reading, Table, words
+from hybrid_core.inputs.readers.stated import facts_above, noted_number
+from hybrid_core.inputs.readers.wide import stack_wide
 from hybrid_core.inputs.record import HOUR_S
 
 _NUMBER = r"(-?\d{1,5}(?:[.,]\d+)?)"
@@ -57,8 +60,7 @@ def nasa_power(table: Table, reading: Reading) -> Known:
     notes = table.notes
     if "nasa/power" not in notes.lower() and "allsky sfc sw dwn" not in map(words, table.names):
         return None
-    if "parameter" in map(words, table.names):
-        raise reading.error("it holds monthly values. Download NASA POWER's hourly or daily data.")
+    table = stack_wide(table, Format(), reading)[0]
     legend = dict(re.findall(r"(?m)^(\w+) .*\(([^()\n]+)\)[ ,;]*$", notes.upper()))
     units = {name: legend.get(words(name).upper().replace(" ", "_")) for name in table.names}
     names = {name: f"{name} ({unit.lower()})" for name, unit in units.items() if unit}
@@ -75,20 +77,20 @@ def nasa_power(table: Table, reading: Reading) -> Known:
 
 def nsrdb(table: Table, reading: Reading) -> Known:
     """NSRDB and SAM: a row of facts above the names, and snapshots if there are minutes."""
-    rows = [[words(cell) for cell in row] for row in table.above]
-    at = next((i for i, row in enumerate(rows[:-1]) if {"latitude", "lat"} & set(row)), None)
-    if at is None or not {"time zone", "tz"} & set(rows[at]):
+    facts = facts_above(table)
+    if not facts.keys() & {"time zone", "tz"}:
         return None
-    facts = dict(zip(rows[at], table.above[at + 1], strict=True))
     notes = "\n".join(f"{name}: {value}" for name, value in facts.items())
     zone_h = noted_number(r"(?<!local )time zone|\btz", notes)
-    from_nsrdb = "nsrdb" in facts.get("source", "").lower()
+    source = facts.get("source", "").lower()
+    from_nsrdb = "nsrdb" in source
     return table, _sited(
         notes,
         name="NSRDB" if from_nsrdb else "SAM CSV",
         time_zone=None if zone_h is None else f"UTC{zone_h:+g}",
         instant_s=0 if "minute" in map(words, table.names) else None,
-        wind_height_m=2 if from_nsrdb else 10,
+        # NASA POWER has wind at several heights, and does not say which it writes here.
+        wind_height_m=2 if from_nsrdb else None if "nasa" in source else 10,
     )
 
 
@@ -133,13 +135,80 @@ def ninja(table: Table, reading: Reading) -> Known:
         return None
     if not names & {"swgdn", "irradiance surface", "radiation surface"} and "electricity" in names:
         raise reading.error("it holds a plant's output. Download Renewables.ninja's weather data.")
+    is_local = "local" in (reading.options.time_column or "").lower()
     return table, Format(
         "Renewables.ninja",
-        time_zone="UTC" if "time" in names else None,
+        time_zone="UTC" if "time" in names and not is_local else None,
         time_label="start",
         latitude=noted_number(r'\blat"', notes),
         longitude=noted_number(r'\blon"', notes),
     )
+
+
+def open_meteo(table: Table, reading: Reading) -> Known:
+    """One offset from UTC holds all year. Radiation is the mean of the hour before its stamp."""
+    sun = table.named_like("(shortwave radiation|global tilted irradiance).*")
+    named = sun and table.named_like("temperature 2m.*")
+    if not named and "utc offset seconds" not in facts_above(table):
+        return None
+    cells = table.cells
+    for time in table.named_like("time"):
+        if (hourly := cells[time].str.contains(":")).any():  # a daily table may follow
+            cells = cells[hourly].loc[:, (cells[hourly] != "").any()]
+    chosen = [reading.options.column] if reading.options.column else [n for n in sun if n in cells]
+    if chosen and all("instant" in name for name in chosen):
+        return replace(table, cells=cells), Format("Open-Meteo", time_label="start", instant_s=0)
+    return replace(table, cells=cells), Format("Open-Meteo", time_label="end")
+
+
+def era5(table: Table, reading: Reading) -> Known:
+    """`ssrd` is the J/m² of the hour that ends at its stamp, in UTC. Wind is two components."""
+    if not (sun := table.named_like("ssrd( .*)?|surface solar radiation downwards.*")):
+        return None
+    form, cells = Format("ERA5", time_label="end"), table.cells
+
+    def numbers(name: str) -> np.ndarray:
+        return read_numbers(table, name, replace(form, three_digits="decimals"), reading)
+
+    if (numbers(sun[0]) > 10_000).any():  # else someone has converted it, and perhaps its clock
+        form = replace(form, hourly_unit="J/m2", noted_zone="UTC")
+        if len(cells) >= 24 and np.mean(np.diff(numbers(sun[0])) < -1000) < 0.06 < np.mean(
+            numbers(sun[0]) > 6e6
+        ):
+            raise reading.error(
+                "its irradiation adds up through each day, as in ERA5-Land. "
+                "Give each hour's own value: the difference from the hour before."
+            )
+    if any((numbers(name) > 150).any() for name in table.named_like("t2m")):
+        form = replace(form, temperature_unit="kelvin")
+    for height_m in (10, 100):
+        if len(parts := table.named_like(f"[uv]{height_m}")) == 2:
+            speed = {f"wind speed {height_m} m": np.hypot(*map(numbers, parts))}
+            cells = cells.assign(**speed).astype("str").fillna("")
+    return replace(table, cells=cells), form
+
+
+def solaranywhere(table: Table, reading: Reading) -> Known:
+    """Its first line is as TMY3's, and goes on to say which end of a period a stamp marks."""
+    if not table.named_like("observation ?time (lst|gmt)"):
+        return None
+    form = _station("SolarAnywhere", table.notes)
+    if re.search(r"(?i)averaging method: (?!end)", table.notes):
+        form = replace(form, time_label="start")
+    zones: dict[str, Any] = {"time_zone": None, "noted_zone": form.time_zone}
+    return table, replace(form, **zones, date_order="month-first", typical=False)
+
+
+def pvwatts(table: Table, reading: Reading) -> Known:
+    """Hours start at their stamp, and the array's azimuth is from north."""
+    azimuth_deg = noted_number(r"array azimuth \(deg\)", table.notes)
+    if azimuth_deg is None:
+        return None
+    if re.search(r"(?i)array type.*(axis|track)", table.notes):
+        raise reading.error("it is for a tracking plane. Download the results for a fixed array.")
+    if not table.named_like("hour"):
+        raise reading.error("it holds monthly results. Download PVWatts' hourly results.")
+    return table, Format("PVWatts", time_label="start", plane_azimuth_deg=azimuth_deg)
 
 
 def _sited(notes: str, **facts: Any) -> Format:
@@ -157,7 +226,7 @@ def _sited(notes: str, **facts: Any) -> Format:
 def _station(name: str, notes: str) -> Format:
     """TMY and EPW files end their first line with four numbers, in different orders."""
     form = Format(name, time_label="end", typical=True, wind_height_m=10)
-    found = re.search(rf"(?m) {_NUMBER} {_NUMBER} {_NUMBER} {_NUMBER}$", notes)
+    found = re.search(rf"(?m) {_NUMBER} {_NUMBER} {_NUMBER} {_NUMBER}(?:$| (?=[A-Za-z]))", notes)
     if not found:
         return form
     numbers = [float(number.replace(",", ".")) for number in found.groups()]
