@@ -45,13 +45,13 @@ def as_delimited(text: str, reading: Reading) -> str:
         ) from error
 
 
-def pvgis_csv(site: dict[str, Any], rows: pd.DataFrame) -> str:
+def _pvgis_csv(site: dict[str, Any], rows: pd.DataFrame) -> str:
     """Rows with a time column, under the facts that PVGIS gives of a site."""
     facts = [f"{name}: {value}\n" for name, value in site.items() if value is not None]
     return "".join(facts) + rows.to_csv(index=False, lineterminator="\n")
 
 
-def nasa_power_csv(facts: dict[str, Any], rows: pd.DataFrame) -> str:
+def _nasa_power_csv(facts: dict[str, Any], rows: pd.DataFrame) -> str:
     """Rows indexed by time, under the header of NASA POWER's own CSV files."""
     legend = [
         f"{name} {about.get('longname', name)} ({about['units']})"
@@ -72,7 +72,7 @@ def _pvgis(document: dict[str, Any]) -> str:
     outputs, site = document["outputs"], dict(document["inputs"]["location"])
     for mounting, plane in document["inputs"].get("mounting_system", {}).items():
         site |= {"mounting": mounting} | {k: plane[k]["value"] for k in ("slope", "azimuth")}
-    return pvgis_csv(site, _frame(outputs.get("tmy_hourly") or outputs["hourly"]))
+    return _pvgis_csv(site, _frame(outputs.get("tmy_hourly") or outputs["hourly"]))
 
 
 def _nasa_power(document: dict[str, Any]) -> str:
@@ -82,7 +82,7 @@ def _nasa_power(document: dict[str, Any]) -> str:
     # Monthly data has the year's mean as a thirteenth month.
     times = [t for t in next(iter(series.values())) if not re.fullmatch(r"\d{4}13|ANN", t)]
     rows = pd.DataFrame({name: series[name] for name in list(series)[:_MAX_KEYS]}, index=times)
-    return nasa_power_csv(document["header"] | site | {"parameters": document["parameters"]}, rows)
+    return _nasa_power_csv(document["header"] | site | {"parameters": document["parameters"]}, rows)
 
 
 def _frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
