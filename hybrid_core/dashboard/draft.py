@@ -1,12 +1,14 @@
 """A study as a visitor has entered it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
 from hybrid_core.analysis.site import suggest
 from hybrid_core.common.errors import InputError
+from hybrid_core.economics.appraisal import CAP
 from hybrid_core.study.examples import BLANK_STUDY, example_paths
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.load import read_document
@@ -15,9 +17,16 @@ from hybrid_core.study.model import TABLES, Document, Study, engine_of
 from hybrid_core.study.parse import editable, parse_study
 from hybrid_core.study.paths import value_at, with_values
 from hybrid_core.study.resources import Source
+from hybrid_core.study.scenario import flattened
 from hybrid_core.study.search import Search
 
 OWN_SITE = "own"
+_STAND_INS = [
+    f"{table}.{name}"
+    for table, section in TABLES.items()
+    if issubclass(section, Source)
+    for name in section.stand_ins
+]
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,59 @@ class Draft:
     edited: bool = False
     follows_river: bool = False
     """Turbine and sizes follow the suggestion, until the visitor sets one."""
+    put_by: Mapping[str, Any] = field(default_factory=dict)
+    """What was switched off or for something else, oldest first, for when it is switched back."""
+    sound_part: "Draft | None" = None
+    """If it is at fault: the same without the changes that are."""
+
+    @property
+    def sound(self) -> "Draft":
+        """What the link and a saved study hold."""
+        return self.sound_part or self
+
+    @property
+    def left_out(self) -> list[str]:
+        """The fields whose changes `sound` lacks."""
+        held = flattened(self.sound.document)
+        return [path for path, value in flattened(self.document).items() if held.get(path) != value]
+
+    def changed(
+        self, values: Mapping[str, Any], files: Mapping[str, DataFile] | None = None
+    ) -> "Draft":
+        """A copy with these fields set, and these files added."""
+        draft = self._with(values, files)
+        draft = following_river(draft, list(values)) if draft.follows_river else draft
+        if not draft.faults:
+            return draft
+        base = self.sound
+        with suppress(InputError):  # as for a row that only the faulty draft has
+            base = base if (followed := base._with(values, files)).faults else followed
+        with suppress(InputError):
+            old = {table: base.files[table] for table in draft.faults if table in base.files}
+            mended = draft._with({path: base.value(path) for path in draft.faults}, old)
+            base = base if mended.faults else mended
+        return replace(draft, sound_part=base)
+
+    def _with(self, values: Mapping[str, Any], files: Mapping[str, DataFile] | None) -> "Draft":
+        document = with_values(self.document, values)
+        gone = {
+            path: value
+            for path in (CAP, *_STAND_INS)
+            if (value := self.value(path)) is not None and value_at(document, path) is None
+        }
+        return replace(
+            self,
+            document=document,
+            files=named_in(document, {**self.files, **(files or {})}),
+            edited=True,
+            put_by={path: v for path, v in self.put_by.items() if path not in gone} | gone,
+            sound_part=None,
+        )
+
+    def stand_in(self, table: str) -> dict[str, Any]:
+        """What takes a file's place: what the file replaced, or else the usual."""
+        paths = [p for p in self.put_by if p in _STAND_INS and p.startswith(f"{table}.")]
+        return {paths[-1]: self.put_by[paths[-1]]} if paths else usual_stand_in(self.origin, table)
 
     @cached_property
     def _checked(self) -> Study | InputError:
@@ -65,6 +127,10 @@ class Draft:
         """The algorithm and the objectives, whose defaults follow the engine."""
         usual = Search().defaults(self.engine)
         return {name: self.value(f"search.{name}") or value for name, value in usual.items()}
+
+
+def named_in(document: Mapping[str, Any], files: Mapping[str, DataFile]) -> dict[str, DataFile]:
+    return {table: file for table, file in files.items() if value_at(document, f"{table}.file")}
 
 
 @cache

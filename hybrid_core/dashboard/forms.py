@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from hybrid_core.dashboard import show
-from hybrid_core.dashboard.bound import bound
+from hybrid_core.dashboard.bound import bound, synced
 from hybrid_core.dashboard.typed import parse_number, parse_numbers, written
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.study.component import KINDS
@@ -137,15 +137,14 @@ def _number(path: str, spec: Spec, value: Any, *, whole: bool, **text: Any) -> N
 
 
 def _size(path: str, spec: Spec, value: Any, *, whole: bool, blank: str | None) -> None:
-    def switched(mode: str) -> Any:
-        if value is None:
-            return {"min": 0, "max": 100} if mode == "Range" else None
-        if isinstance(value, dict):
-            return value if mode == "Range" else value["max"]
-        if mode == "Fixed":
-            return value
-        double = value if isinstance(value, str) else min((value or 1) * 2, spec.most or 0)
-        return {"min": value, "max": double}
+    def switched(mode: str) -> None:
+        now = workspace().draft.value(path)  # the click may have completed an edit
+        if isinstance(now, dict) and mode == "Fixed":
+            workspace().switch(path, "Range", mode, now["max"])
+        elif not isinstance(now, dict) and mode == "Range":
+            double = now if isinstance(now, str) else min((now or 1) * 2, spec.most or 0)
+            fresh = {"min": 0, "max": 100} if now is None else {"min": now, "max": double}
+            workspace().switch(path, "Fixed", mode, fresh)
 
     mode, first, second = st.columns(3)
     ranged = isinstance(value, dict)
@@ -155,7 +154,7 @@ def _size(path: str, spec: Spec, value: Any, *, whole: bool, blank: str | None) 
         required=True,
         help=show.plain(f"{spec.help} Give a range to let the search choose."),
         width="stretch",
-        **bound(path, "Range" if ranged else "Fixed", switched, part=":mode", start="default"),
+        **synced(f"{path}:mode", "Range" if ranged else "Fixed", switched, start="default"),
     )
     if not ranged:
         with first:
@@ -177,7 +176,13 @@ def _curve(path: str, value: Any, text: dict[str, Any]) -> None:
     kinds = list(_CURVES)
     kind = kinds[0] if value == "canmet" else kinds[2] if isinstance(value, dict) else kinds[1]
     choice, detail = st.columns([1, 2])
-    choice.selectbox(**text, **bound(path, kind, _CURVES.get, part=":kind", options=kinds))
+    link = synced(
+        f"{path}:kind",
+        kind,
+        lambda new: workspace().switch(path, kind, new, _CURVES[new]),
+        options=kinds,
+    )
+    choice.selectbox(**text, **link)
     with detail:
         if kind == kinds[1]:
             _numbers(path, value, label="Coefficients a, b, c")

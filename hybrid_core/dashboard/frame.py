@@ -11,10 +11,12 @@ from hybrid_core.dashboard import links, show, turns
 from hybrid_core.dashboard.draft import Draft
 from hybrid_core.dashboard.navigation import Entry, pages_for
 from hybrid_core.dashboard.workspace import Workspace, update_address, workspace
+from hybrid_core.reporting.words import listed
 from hybrid_core.study.examples import ASSETS_DIR
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.load import saved_selection, unpack
 from hybrid_core.study.parse import editable
+from hybrid_core.study.paths import spec_at
 from hybrid_core.study.save import pack, safe_file_name
 
 # An emoji or a named icon would be fetched from the internet.
@@ -28,6 +30,7 @@ def run_pages(groups: Mapping[str, Sequence[Entry]]) -> None:
     st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state=230)
     page = st.navigation(pages_for(groups, workspace().draft.engine), expanded=True)
     st.set_page_config(page_title=f"{page.title} · Hybrid Planner")
+    workspace().page, st.session_state.offered = page.url_path, set()
     st.logo(str(ASSETS_DIR / "logo.svg"), size="large")
     st.html(ASSETS_DIR / "style.css")
     with st.sidebar:
@@ -36,8 +39,9 @@ def run_pages(groups: Mapping[str, Sequence[Entry]]) -> None:
     try:
         page.run()
     except InputError as fault:
-        show.error(str(fault))
-        st.caption("Mend this on the page that holds that input, or press Undo.")
+        show.fault(fault)
+        if not isinstance(fault, show.LongSearchError):
+            st.caption("Mend this on the page that holds that input, or press Undo.")
     update_address()  # last, as a new address makes the browser draw the whole page again
 
 
@@ -60,23 +64,28 @@ def _study_controls() -> None:
         file_name=f"{safe_file_name(str(draft.value('name')))}.zip",
         mime="application/zip",
         on_click="ignore",
-        disabled=bool(draft.faults),
-        help="Mend the field in error first." if draft.faults else None,
         icon=":material/download:",
         width="stretch",
     )
     with st.popover("Open study", icon=":material/folder_open:", width="stretch"):
         key = _open_key()
         st.file_uploader("A saved study (.zip or .toml)", key=key, on_change=_open, args=(key,))
+    if left_out := [_label(draft, path) for path in draft.left_out]:
+        show.caption(f"Until it is mended, the link and Save study leave out {listed(left_out)}.")
     if links.uploaded(draft):
         st.caption("Save the study: a link cannot carry uploads.")
-    else:
+    elif not left_out:
         st.caption("This page's link holds every change.")
+
+
+def _label(draft: Draft, path: str) -> str:
+    spec = spec_at(draft.document, path)
+    return f"the change to {spec.label if spec else path}"
 
 
 def _packed(space: Workspace) -> bytes:
     selection = links.selection_link(space.role, space.picked)
-    return pack(space.draft.study, selection.get(links.DESIGN, ""))
+    return pack(space.draft.sound.study, selection.get(links.DESIGN, ""))
 
 
 def _notices() -> None:

@@ -6,11 +6,13 @@ import streamlit as st
 
 from hybrid_core.analysis.demand import mean_day_kw
 from hybrid_core.dashboard import forms, show
+from hybrid_core.dashboard.draft import OWN_SITE, built_in
 from hybrid_core.dashboard.rows import row_editor
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.study.load_table import VILLAGE, Load, user_presets
 
 USERS, DAY = "load.users", "load.daily_kw"
+_CONNECTIONS = "retail.connections"
 _APPLIANCE = {"name": "Appliance", "count": 1, "power_w": 100, "use": "18-22: 0.5"}
 
 
@@ -30,8 +32,8 @@ def users_form() -> None:
             icon=":material/close:",
             help="Remove this user type",
             type="tertiary",
-            on_click=space.set,
-            args=({USERS: users[:place] + users[place + 1 :]},),
+            on_click=space.remove_row,
+            args=(USERS, place, len(users)),
             disabled=len(users) == 1,
         )
     row = st.container(horizontal=True)
@@ -39,17 +41,19 @@ def users_form() -> None:
         row.button(
             f"Add {str(preset['name']).lower()}",
             icon=":material/add:",
-            on_click=space.set,
-            args=({USERS: [*users, _named_apart(preset, users)]},),
+            on_click=_add_user,
+            args=(preset,),
             disabled=len(users) >= (Load.spec("users").most or 0),
         )
     _appliances_form(users)
 
 
-def _named_apart(preset: dict[str, Any], users: list[dict[str, Any]]) -> dict[str, Any]:
+def _add_user(preset: dict[str, Any]) -> None:
+    users = workspace().draft.value(USERS)
     taken = {user["name"] for user in users}
     names = (preset["name"], *(f"{preset['name']} {n}" for n in range(2, len(users) + 2)))
-    return preset | {"name": next(name for name in names if name not in taken), "count": 1}
+    name = next(name for name in names if name not in taken)
+    workspace().add_row(USERS, preset | {"name": name, "count": 1})
 
 
 def _appliances_form(users: list[dict[str, Any]]) -> None:
@@ -73,7 +77,8 @@ def source_buttons() -> None:
     if "load" in space.draft.files:
         return
     if space.draft.value(USERS) is None:
-        row.button("Build it from users instead", on_click=space.set, args=({USERS: VILLAGE},))
+        users = space.draft.put_by.get(USERS, VILLAGE)
+        row.button("Build it from users instead", on_click=space.set, args=({USERS: users},))
     else:
         row.button("Enter a typical day instead", on_click=_to_typical_day)
 
@@ -85,4 +90,21 @@ def _to_typical_day() -> None:
         assert study.load is not None
         hourly_kw = mean_day_kw(study).sum(axis=1).to_numpy().reshape(24, -1).mean(axis=1)
         day_kw = [float(f"{kw / study.load.scale:.3g}") for kw in hourly_kw]
-    space.set({DAY: day_kw})
+    # A day that the visitor typed comes back; one that only mirrored the users follows them.
+    typed = space.draft.put_by.get(DAY)
+    mirrored = typed is None or typed == st.session_state.get("mirrored_day")
+    if mirrored:
+        st.session_state.mirrored_day = day_kw
+    space.set({DAY: day_kw if mirrored else typed} | connections_of_users())
+
+
+def connections_of_users() -> dict[str, int]:
+    """A day or a file has no users to count, so it takes over their number, unless one was set."""
+    draft, state = workspace().draft, st.session_state
+    counts = [user.get("count", 1) for user in draft.sound.value(USERS) or ()]
+    began = built_in(draft.origin or OWN_SITE).value(_CONNECTIONS)
+    untouched = draft.value(_CONNECTIONS) in (began, state.get("counted_connections"))
+    if "retail" not in draft.document or not sum(counts) or not untouched:
+        return {}
+    state.counted_connections = int(sum(counts))
+    return {_CONNECTIONS: state.counted_connections}

@@ -41,7 +41,8 @@ def offer_cascade() -> None:
 
 def _serve() -> None:
     space, kinds = workspace(), {kind.kind for kind in entered_components().values()}
-    values: dict[str, Any] = {"load": {"users": VILLAGE}, "limits.max_lpsp": 0.05} | _AFRESH
+    users = space.draft.put_by.get("load.users", VILLAGE)
+    values: dict[str, Any] = {"load": {"users": users}, "limits.max_lpsp": 0.05} | _AFRESH
     values |= {"finance.tariff_cap_per_kwh": None, "tariff": None, "retail": {}}
     values |= {
         kind: dict(KINDS[kind].starter) for kind in ("battery", "diesel") if kind not in kinds

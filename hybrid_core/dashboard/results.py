@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from hybrid_core.analysis.systems import Systems, compare_systems
+from hybrid_core.analysis.systems import Systems, compare_systems, designs_tried
 from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.common.errors import InputError
 from hybrid_core.dashboard import show
@@ -15,6 +15,7 @@ from hybrid_core.dashboard.workspace import Workspace, workspace
 from hybrid_core.reporting import words
 from hybrid_core.reporting.tables import ROLES, roles
 from hybrid_core.search.design import Design
+from hybrid_core.search.duration import long_search_warning
 from hybrid_core.search.result import Result, reweighted
 from hybrid_core.search.run import evaluate, nearest_design, optimise
 from hybrid_core.study.model import Study, to_document
@@ -34,17 +35,24 @@ def search_key(study: Study) -> str:
 
 
 def solved(study: Study) -> Result:
-    with show.progress("Searching for the best designs") as progress:
-        found = _results.get(search_key(study), lambda: optimise(study, progress=progress))
+    def search() -> Result:
+        show.ask_first(long_search_warning(study))
+        with show.progress("Searching for the best designs") as progress:
+            return optimise(study, progress=progress)
+
+    found = _results.get(search_key(study), search)
     result = found if found.study == study else reweighted(found, study)
     st.session_state.needed_cap = result.lowest_cap_per_kwh  # it scales the cap's slider
     return result
 
 
 def compared(study: Study) -> Systems:
-    key = checksum(search_key(study), study.comparison.max_lpsp)
-    with show.progress("Searching each mix of technologies") as progress:
-        return _systems.get(key, lambda: compare_systems(study, progress))
+    def search() -> Systems:
+        show.ask_first(long_search_warning(study, designs=designs_tried(study)))
+        with show.progress("Searching each mix of technologies") as progress:
+            return compare_systems(study, progress)
+
+    return _systems.get(checksum(search_key(study), study.comparison.max_lpsp), search)
 
 
 def selected(result: Result) -> Design | None:
@@ -79,9 +87,7 @@ def _labels(space: Workspace) -> dict[str, str]:
 def design_switch(**style: Any) -> None:
     space = _with_valid_pick()
     labels = _labels(space)
-    link = synced(
-        "role", space.role, lambda role: setattr(space, "role", role), options=list(labels)
-    )
+    link = synced("role", space.role, space.select, options=list(labels))
     st.selectbox("Selected design", format_func=labels.__getitem__, **style, **link)
 
 
@@ -101,9 +107,9 @@ def select(result: Result, sizes: dict[str, float]) -> None:
     space = workspace()
     for role in ("knee", *roles(result.study)):
         if (design := getattr(result, role)) is not None and design.sizes == sizes:
-            space.role = role
+            space.select(role)
             return
-    space.role, space.picked = PICKED, sizes
+    space.select(PICKED, sizes)
 
 
 def title_with_switch(title: str) -> None:

@@ -22,9 +22,12 @@ def row_editor(
         for column, field in zip(columns, names, strict=True):
             with column:
                 forms.field(f"{row}.{field}", label_visibility="collapsed" if place else "visible")
-        without = {path: rows[:place] + rows[place + 1 :]}
         last.button(
-            "Remove", key=f"remove:{row}", type="tertiary", on_click=space.set, args=(without,)
+            "Remove",
+            key=f"remove:{row}",
+            type="tertiary",
+            on_click=space.remove_row,
+            args=(path, place, len(rows)),
         )
         forms.table_fault(row)
     full = len(rows) >= (spec.most or 0)
@@ -32,7 +35,7 @@ def row_editor(
         add_label,
         key=f"add:{path}",
         icon=":material/add:",
-        on_click=space.set,
-        args=({path: [*rows, dict(new_row)]},),
+        on_click=space.add_row,
+        args=(path, new_row),
         disabled=full,
     )

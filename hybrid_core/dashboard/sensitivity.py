@@ -1,5 +1,6 @@
 """The tornado chart and the sweep, with their controls."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -16,11 +17,13 @@ from hybrid_core.reporting import tariff_tables
 from hybrid_core.reporting.charts import comparison as charts
 from hybrid_core.reporting.inputs import input_label
 from hybrid_core.search.design import Design
+from hybrid_core.search.duration import long_search_warning
 from hybrid_core.study.fields import FRACTION
 from hybrid_core.study.model import Study
 
 _RATE = "finance.discount_rate"
 _MOST_VALUES = (15, 6)
+_TORNADO_SEARCHES = 10  # roughly: an input that is only money needs no new simulation
 
 _tables: Cache[pd.DataFrame] = Cache(32)
 
@@ -58,6 +61,8 @@ def tornado_view(study: Study, design: Design) -> None:
         )
         / 100
     )
+    if held is None:
+        show.ask_first(long_search_warning(study, _TORNADO_SEARCHES))
     table = remembered(
         "Varying each input",
         study,
@@ -105,6 +110,8 @@ def sweep_view(study: Study, design: Design) -> None:
                 text, _MOST_VALUES[place], known[path][0].unit.startswith(FRACTION)
             )
 
+    if held is None:
+        show.ask_first(long_search_warning(study, math.prod(map(len, values.values()))))
     cases = remembered(
         "Sweeping",
         study,

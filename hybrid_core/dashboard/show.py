@@ -57,8 +57,28 @@ def faults_as_messages() -> Iterator[None]:
     """Bad input ends this block with its message, and the page goes on."""
     try:
         yield
-    except InputError as fault:
-        error(str(fault))
+    except InputError as found:
+        fault(found)
+
+
+class LongSearchError(InputError):
+    """A search that waits for the visitor's word."""
+
+
+def ask_first(warning: str) -> None:
+    """Stop here if there is a warning of a long wait that the visitor has not yet accepted."""
+    if warning and warning not in st.session_state.setdefault("accepted", set()):
+        raise LongSearchError(warning)
+
+
+def fault(found: InputError) -> None:
+    text, state = str(found), st.session_state
+    if not isinstance(found, LongSearchError):
+        error(text)
+    elif text not in state.offered:
+        state.offered.add(text)
+        warnings([text])
+        st.button("Start the search", key=f"start:{text}", on_click=state.accepted.add, args=[text])
 
 
 def quietly() -> AbstractContextManager[None]:

@@ -8,6 +8,7 @@ import streamlit as st
 
 from hybrid_core.dashboard import show
 from hybrid_core.dashboard.bound import bound
+from hybrid_core.dashboard.draft import OWN_SITE, built_in
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.economics.appraisal import CAP
 from hybrid_core.reporting import words
@@ -33,15 +34,11 @@ def rate_slider(study: Study) -> None:
 
 def cap_switch(study: Study) -> None:
     cap, needed = study.finance.tariff_cap_per_kwh, st.session_state.get("needed_cap") or 0.1
-    st.toggle(
-        "Cap the tariff",
-        **bound(
-            CAP,
-            cap is not None,
-            lambda on: rounded_up(needed * 1.25, 2) if on else None,
-            part=":on",
-        ),
-    )
+
+    def switched(on: bool) -> float | None:
+        return workspace().draft.put_by.get(CAP, rounded_up(needed * 1.25, 2)) if on else None
+
+    st.toggle("Cap the tariff", **bound(CAP, cap is not None, switched, part=":on"))
 
 
 def cap_slider(study: Study) -> None:
@@ -79,15 +76,13 @@ def side_by_side(study: Study) -> None:
 
 def bound_sliders(study: Study) -> None:
     """A slider for each size that is a range. Its scale stays put while it serves."""
-    free = {
-        k: s
-        for k, s in study.sizes.items()
-        if isinstance(workspace().draft.value(k), dict) and s.high
-    }
+    draft = workspace().draft
+    free = {key: size for key, size in study.sizes.items() if isinstance(draft.value(key), dict)}
     scales = st.session_state.setdefault("bound_scales", {})
     for column, (key, size) in zip(cycle(st.columns(3, gap="medium")), free.items()):
-        if not size.high <= scales.get(key, 0) <= 20 * size.high:
-            scales[key] = min(round_step(1.8 * size.high), size.spec.most or math.inf)
+        reach = size.high or scales.get(key) or _usual_high(study, key)
+        if not reach <= scales.get(key, 0) <= 20 * reach:
+            scales[key] = min(round_step(1.8 * reach), size.spec.most or math.inf)
         number = int if size.whole else float
         step = max(round_step(scales[key] / 200), size.whole)
         least = 0 if size.whole or size.spec.allows(0) else min(step, size.low)
@@ -102,6 +97,16 @@ def bound_sliders(study: Study) -> None:
             format=style,
             **link,
         )
+
+
+def _usual_high(study: Study, key: str) -> float:
+    """A scale for a range that was 0 to 0 before its slider was first drawn."""
+    table, _, name = key.partition(".")
+    began = built_in(workspace().draft.origin or OWN_SITE).value(key)
+    for size in (began, study.components[table].starter.get(name)):
+        if high := size.get("max") if isinstance(size, dict) else size:
+            return float(high)
+    return 100.0
 
 
 def _as_range(old: tuple[float, float], step: float, new: tuple[float, float]) -> dict[str, float]:

@@ -9,7 +9,8 @@ from hybrid_core.components.wind import Wind
 from hybrid_core.dashboard import forms, show, uploads
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.components import entered_components
-from hybrid_core.dashboard.draft import OWN_SITE, built_in, usual_stand_in
+from hybrid_core.dashboard.draft import OWN_SITE, built_in
+from hybrid_core.dashboard.load_form import connections_of_users
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.inputs import river, weather
 from hybrid_core.inputs.load import one_year
@@ -76,7 +77,7 @@ def source_form(table: str, upload_label: str) -> None:
     if table in space.draft.files:
         row = st.container(horizontal=True, vertical_alignment="center")
         row.markdown(f"Using **{show.plain(space.draft.files[table].name)}**")
-        stand_in = usual_stand_in(workspace().draft.origin, table)
+        stand_in = space.draft.stand_in(table)
         row.button(
             "Remove",
             key=f"remove:{table}",
@@ -154,6 +155,7 @@ def _accept(table: str) -> uploads.Accept:
             values["ensemble.method"] = "seasonal"
         elif table in ("load", "price"):
             one_year(record, HOUR_S, Site())
+            values |= connections_of_users() if table == "load" else {}
         else:
             site = Site(latitude=record.latitude or 0, longitude=record.longitude or 0)
             weather.from_record(record, Weather(file=file.name), site)
@@ -164,25 +166,35 @@ def _accept(table: str) -> uploads.Accept:
 
 
 def _position(record: Record) -> dict[str, float | None]:
-    """A weather file moves the site to its own position, unless the visitor has placed it."""
+    """A weather file moves the site to its own position, but leaves all that the visitor typed."""
     space, state = workspace(), st.session_state
-    here = [space.draft.value(f"site.{name}") for name in ("latitude", "longitude")]
-    start = built_in(space.draft.origin).study.site if space.draft.origin else Site()
-    if here not in ([start.latitude, start.longitude], state.get("adopted_site"), [None, None]):
+    start, adopted = built_in(space.draft.origin or OWN_SITE), state.get("adopted_site", {})
+    paths = ("site.latitude", "site.longitude")
+    unplaced = [[None, None], [adopted.get(path) for path in paths]]
+    if space.draft.origin:
+        unplaced.append([start.value(path) for path in paths])
+    if [space.draft.value(path) for path in paths] not in unplaced:
         return {}
     if record.latitude is None or record.longitude is None:
         if space.draft.origin != OWN_SITE:
             return {}
         space.notices.append(f"{record.name} does not say where it is from. Enter the position.")
         return {"site.latitude": None, "site.longitude": None}  # the placeholder must not pass
-    state.adopted_site = [record.latitude, record.longitude]
     altitude_m = record.altitude_m or 0.0
-    return {
+    values: dict[str, float | None] = {
         "site.latitude": record.latitude,
         "site.longitude": record.longitude,
-        "site.altitude_m": altitude_m if Site.spec("altitude_m").allows(altitude_m) else 0.0,
-        "site.utc_offset_h": None,
     }
+    stated = {
+        "altitude_m": altitude_m if Site.spec("altitude_m").allows(altitude_m) else 0.0,
+        "utc_offset_h": None,
+    }
+    for name, value in stated.items():
+        path = f"site.{name}"
+        if space.draft.value(path) in (start.value(path), adopted.get(path, start.value(path))):
+            values[path] = value
+    state.adopted_site = values
+    return values
 
 
 def _no_options(table: str) -> dict[str, Any]:

@@ -10,15 +10,16 @@ import streamlit as st
 from hybrid_core.analysis.demand import suited_ranges
 from hybrid_core.common.errors import InputError
 from hybrid_core.dashboard import links
-from hybrid_core.dashboard.draft import OWN_SITE, Draft, built_in, following_river
+from hybrid_core.dashboard.draft import OWN_SITE, Draft, built_in, named_in
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.model import Study, to_document
 from hybrid_core.study.parse import editable
-from hybrid_core.study.paths import value_at, with_values
+from hybrid_core.study.paths import with_values
 from hybrid_core.study.scenario import MAX_SCENARIOS, Scenario
-from hybrid_core.study.scenarios import frozen_scenarios, scenario_document, snapshot
+from hybrid_core.study.scenarios import free_name, frozen_scenarios, scenario_document, snapshot
 
 _UNDO_STEPS = 30
+_PUT_ASIDE = "The exercise has opened an example. Undo, in the sidebar, brings your study back."
 _LEFT_OVER = {
     "river": "head, environmental flow, costs and tariffs",
     "cascade": "reservoirs, inflow shares, costs and prices",
@@ -27,21 +28,58 @@ _LEFT_OVER = {
 }
 
 
+@dataclass(frozen=True)
+class Step:
+    """What Undo brings back."""
+
+    draft: Draft
+    role: str
+    picked: dict[str, float] | None
+    replaced: bool = False
+    """Another study was opened over it."""
+    in_exercise: bool = False
+
+
 @dataclass
 class Workspace:
     draft: Draft
-    history: list[Draft] = field(default_factory=list)
+    history: list[Step] = field(default_factory=list)
     role: str = "knee"
     """Which design is selected: a notable one, or "picked"."""
     picked: dict[str, float] | None = None
     notices: list[str] = field(default_factory=list)
     """What the visitor should know about a link or an upload, until they dismiss it."""
+    page: str = ""
+    exercise_page: str | None = None
+    """While an exercise has put the visitor's study aside: the page that it is done on."""
 
     def set(self, values: Mapping[str, Any], files: Mapping[str, DataFile] | None = None) -> None:
-        document = with_values(self.draft.document, values)
-        held = _named_in(document, {**self.draft.files, **(files or {})})
-        draft = replace(self.draft, document=document, files=held, edited=True)
-        self._move_to(following_river(draft, list(values)) if draft.follows_river else draft)
+        draft = self.draft.changed(values, files)
+        if (draft.document, draft.files) != (self.draft.document, self.draft.files):
+            self._move_to(draft)
+
+    def switch(self, path: str, old_form: str, new_form: str, fresh: Any) -> None:
+        """Give a field another form, such as a range. It has the value that it last had in it."""
+        kept = {f"{path}:{old_form}": self.draft.value(path)}
+        self.set({path: self.draft.put_by.get(f"{path}:{new_form}", fresh)})
+        self.draft = replace(self.draft, put_by={**self.draft.put_by, **kept})
+
+    # A click may complete an edit, so these read the rows when called, not when they are drawn.
+    def add_row(self, path: str, row: Mapping[str, Any]) -> None:
+        self.set({path: [*self.draft.value(path), dict(row)]})
+
+    def remove_row(self, path: str, place: int, count: int) -> None:
+        """`count` is how many rows the visitor saw, so that a double click removes only one."""
+        if len(rows := list(self.draft.value(path) or ())) == count:
+            self.set({path: rows[:place] + rows[place + 1 :]})
+
+    def select(self, role: str, picked: dict[str, float] | None = None) -> None:
+        """The visitor's choice of design. It is no change of the study, so Undo leaves it."""
+        self.role, self.picked = role, picked or self.picked
+        for place, step in reversed(list(enumerate(self.history))):
+            if step.replaced or step.draft.engine != self.draft.engine:
+                break
+            self.history[place] = replace(step, role=role, picked=picked or step.picked)
 
     def take_file(self, table: str, file: DataFile, values: Mapping[str, Any]) -> None:
         """Another river or load makes an example another site, so what was true only of it goes."""
@@ -61,9 +99,8 @@ class Workspace:
         stale = {name: None for name, mark in marks.items() if untouched(mark)}
         renamed = {"name": built_in(OWN_SITE).value("name")} if untouched("name") else {}
         follows = all(map(untouched, example.study.sizes))
-        self.draft = replace(before, follows_river=follows and before.engine == "export")
-        self.set({**values, **stale, **renamed}, {table: file})
-        self.history[-1] = before
+        draft = replace(before, follows_river=follows and before.engine == "export")
+        self._move_to(draft.changed({**values, **stale, **renamed}, {table: file}))
         fitted = self.draft.follows_river or (follows and self._fit_to_load())
         left_over = _LEFT_OVER["cascade" if before.engine == "cascade" else table]
         self.notices.append(
@@ -84,11 +121,18 @@ class Workspace:
         with suppress(InputError):  # the Scenarios page shows the fault
             study = self.draft.study
             # The others must not move with it, and the present inputs stay there to compare with.
-            kept, before = frozen_scenarios(study), snapshot(study, f"Before {scenario.name}"[:60])
-            is_new = all(e["set"] != before["set"] and e["name"] != before["name"] for e in kept)
-            kept += [before] * (is_new and len(kept) < MAX_SCENARIOS)
+            kept = frozen_scenarios(study)
+            before = snapshot(study, free_name(f"Before {scenario.name}", kept))
+            if all(entry["set"] != before["set"] for entry in kept):
+                kept.append(before)
+            if len(kept) > MAX_SCENARIOS:
+                self.notices.append(
+                    f"Nothing has changed: the present inputs would be lost, as a study holds at "
+                    f"most {MAX_SCENARIOS} scenarios. Delete one, or keep them under one's name."
+                )
+                return
             document = scenario_document(to_document(study), scenario) | {"scenario": kept}
-            files = _named_in(document, self.draft.files)
+            files = named_in(document, self.draft.files)
             document = editable(document, files)
             self._move_to(
                 replace(
@@ -97,23 +141,46 @@ class Workspace:
             )
 
     def open(self, draft: Draft) -> None:
-        self._move_to(draft)
+        self.end_exercise()
+        self._move_to(draft, replaced=True)
         self.role, self.picked, self.notices = "knee", None, []
 
-    def undo(self) -> None:
-        if self.history:
-            self.draft, self.notices = self.history.pop(), []
+    def open_exercise(self, draft: Draft) -> None:
+        """Until the visitor edits it on another page, one Undo brings their own study back."""
+        if self.exercise_page is not None:
+            self._move_to(draft)
+        elif self.draft is not draft:
+            self.open(draft)
+            self.exercise_page, self.notices = self.page, [_PUT_ASIDE]
 
-    def _move_to(self, draft: Draft) -> None:
-        self.history = [*self.history, self.draft][-_UNDO_STEPS:]
+    def end_exercise(self) -> None:
+        """What was done in it becomes one step."""
+        if self.exercise_page is not None:
+            self.history = [step for step in self.history if not step.in_exercise]
+            self.exercise_page, self.notices = None, [n for n in self.notices if n != _PUT_ASIDE]
+
+    def undo(self) -> None:
+        self.end_exercise()
+        self.undo_one()
+
+    def undo_one(self) -> None:
+        if self.history:
+            step = self.history.pop()
+            self.draft, self.role, self.picked = step.draft, step.role, step.picked
+            if not step.in_exercise:
+                self.exercise_page, self.notices = None, []
+
+    def _move_to(self, draft: Draft, *, replaced: bool = False) -> None:
+        if self.page != self.exercise_page:
+            self.end_exercise()
+        in_exercise = self.exercise_page is not None
+        self.history.append(Step(self.draft, self.role, self.picked, replaced, in_exercise))
+        if len(self.history) > _UNDO_STEPS:  # an exercise must not push the visitor's study out
+            del self.history[next((n for n, s in enumerate(self.history) if s.in_exercise), 0)]
         # Uploads are large, so the history reaches back over a few of them only.
-        while len({f.sha256 for old in self.history for f in old.files.values()}) > 4:
+        while len({f.sha256 for old in self.history for f in old.draft.files.values()}) > 4:
             del self.history[0]
         self.draft = draft
-
-
-def _named_in(document: Mapping[str, Any], files: Mapping[str, DataFile]) -> dict[str, DataFile]:
-    return {table: file for table, file in files.items() if value_at(document, f"{table}.file")}
 
 
 def workspace() -> Workspace:
@@ -126,11 +193,9 @@ def workspace() -> Workspace:
 
 
 def update_address() -> None:
-    """A draft that is at fault leaves the address as it was when last it was sound."""
-    space, state = workspace(), st.session_state
-    if not space.draft.faults:
-        state.link = links.to_link(space.draft) | links.selection_link(space.role, space.picked)
-    if (link := state.get("link", {})) != st.query_params.to_dict():
+    space = workspace()
+    link = links.to_link(space.draft.sound) | links.selection_link(space.role, space.picked)
+    if link != st.query_params.to_dict():
         st.query_params.from_dict(link)
 
 

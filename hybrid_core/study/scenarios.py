@@ -1,7 +1,8 @@
 """Turn a scenario into a study, and a study into a scenario."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import chain, count
 from typing import Any
 
 from hybrid_core.common.errors import InputError, nearest_hint
@@ -26,6 +27,13 @@ def snapshot(study: Study, name: str) -> dict[str, Any]:
     """The study as it is now, as a scenario."""
     values = {path: value for path, value in input_values(study).items() if value is not None}
     return {"name": name, "complete": True, "set": values}
+
+
+def free_name(wanted: str, entries: Sequence[Mapping[str, Any]]) -> str:
+    """`wanted`, numbered if one of these scenarios has that name."""
+    taken = {entry["name"] for entry in entries}
+    names = chain([wanted[:60].strip()], (f"{wanted[:55].strip()} ({n})" for n in count(2)))
+    return next(name for name in names if name not in taken)
 
 
 def scenario_document(document: Mapping[str, Any], scenario: Scenario) -> Document:

@@ -91,4 +91,7 @@ with lead, show.faults_as_messages():
     result = results.solved(current_study())
 if result is not None:
     findings(result)
+else:
+    with below, show.quietly():  # a bound that was dragged too far can be dragged back
+        sliders.bound_sliders(current_study())
 search_settings()

@@ -113,3 +113,6 @@ with lead, show.faults_as_messages():
     found = results.solved(current_study())
 if found is not None:
     findings(found)
+else:
+    with below, show.quietly():  # a bound that was dragged too far can be dragged back
+        sliders.bound_sliders(current_study())

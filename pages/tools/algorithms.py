@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from hybrid_core.dashboard import show
+from hybrid_core.dashboard import show, sliders
 from hybrid_core.dashboard.lab import bounds, contest, exercises, state
 from hybrid_core.dashboard.navigation import link_to
 from hybrid_core.dashboard.workspace import current_study
@@ -25,5 +25,6 @@ if any(size.free for size in study.sizes.values()):
     show.tabs(state.VIEW, views)
 else:
     show.answer("Every size is fixed, so there is nothing to search. Give one a range.")
+    sliders.bound_sliders(study)  # those that were dragged shut
     link_to("plant", "Set the ranges on Plant and costs")
 show.caption(words.basis(study))

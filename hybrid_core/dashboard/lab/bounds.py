@@ -64,7 +64,7 @@ def _buttons(result: Result) -> None:
         width="stretch",
     )
     for label, action, enabled in (
-        ("Undo last change", space.undo, space.history),
+        ("Undo last change", space.undo_one, space.history),
         ("Reset the bounds", lambda: space.set(first), first),
         ("Clear the pins", state.pins.clear, state.pins),
     ):
@@ -74,7 +74,7 @@ def _buttons(result: Result) -> None:
 def _first_bounds(study: Study) -> dict[str, Any]:
     """The sizes that differ from what they were when the study was opened."""
     space = workspace()
-    opened = [draft for draft in (*space.history, space.draft) if not draft.edited]
+    opened = [d for d in (*(step.draft for step in space.history), space.draft) if not d.edited]
     if not opened and not space.draft.origin:
         return {}
     first = opened[-1] if opened else built_in(space.draft.origin)

@@ -14,12 +14,17 @@ from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.lab.state import Settings, lab
 from hybrid_core.reporting import glossary
 from hybrid_core.reporting.lab import charts, tables, words
+from hybrid_core.search.duration import long_search_warning
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
 from hybrid_core.study.search import EVOLUTIONARY
 
 MOST_EVALUATIONS = 4_000_000
 """Some ten minutes of one core: enough for the papers' settings, and no more on a shared server."""
+_OUTDATED = (
+    "The settings have changed, and these charts are still of the earlier ones. "
+    "Press Compare to grade the algorithms under the new settings."
+)
 _contests: Cache[Contest] = Cache(8)
 
 
@@ -30,20 +35,25 @@ def compare_view(study: Study) -> None:
     with lead, show.faults_as_messages():
         if (contest := _contest(study)) is None:
             return
-        show.answer(words.verdict(contest))
+        # The charts stay, or the settings under them would move while they are being changed.
+        outdated = lab().entered != lab().asked
+        show.answer(_OUTDATED if outdated else words.verdict(contest))
         left, right = st.columns(2, gap="medium")
         with left:
             show.chart(f"Fronts from the first {words.repeat(contest)}", charts.fronts(contest))
         with right:
             _trace(contest)
-        with rest:
-            _grades(contest)
+        if not outdated:
+            with rest:
+                _grades(contest)
 
 
 def replay_view(study: Study) -> None:
     if (contest := _contest(study)) is None:
         st.button("Start again", on_click=_ask)
         return
+    if lab().entered != lab().asked:
+        show.warnings(["This run is of the earlier settings. Press Compare on the Compare tab."])
     lead, choice = st.columns([4, 1], vertical_alignment="center")
     name = choice.selectbox("Algorithm", list(contest.runs), format_func=EVOLUTIONARY.__getitem__)
     with lead:
@@ -74,6 +84,8 @@ def _contest(study: Study) -> Contest | None:
     button = st.empty()
 
     def run() -> Contest:
+        one_run = changed(study, {"search.algorithm": "nsga2"})
+        show.ask_first(long_search_warning(one_run, asked.repeats * len(asked.algorithms)))
         # A press starts the page afresh, which stops the run at its next report of progress.
         button.button("Cancel", on_click=setattr, args=(lab(), "asked", None))
         try:
@@ -132,9 +144,8 @@ def _settings() -> None:
         help=glossary.meanings("Seed", "Member"),
         **link("over_members", options=[False, True]),
     )
-    start.button(
-        "Compare", type="primary", on_click=_ask, disabled=entered == lab().asked, width="stretch"
-    )
+    # Never disabled, as the click itself may be what enters a setting.
+    start.button("Compare", type="primary", on_click=_ask, width="stretch")
 
 
 def _trace(contest: Contest) -> None:

@@ -8,6 +8,8 @@ from hybrid_core.dashboard.draft import built_in
 from hybrid_core.dashboard.lab.state import BOUNDS, COMPARE, REPLAY, VIEW, Lab, Settings, lab
 from hybrid_core.dashboard.workspace import workspace
 
+_MENU = "exercise_menu"
+
 
 class Exercise(NamedTuple):
     view: str
@@ -46,16 +48,17 @@ EXERCISES = {
 
 
 def menu() -> None:
-    if title := st.menu_button("Guided exercises", list(EXERCISES), icon=":material/school:"):
-        exercise = EXERCISES[title]
-        if workspace().draft is not built_in("kabalega"):
-            workspace().open(built_in("kabalega"))
-            workspace().notices += [
-                "The exercise has opened Kabalega. Undo brings your study back."
-            ]
-        st.session_state.lab = Lab(exercise.settings, exercise.settings, exercise=title)
-        st.session_state[VIEW] = exercise.view
-        st.rerun()
+    st.menu_button(
+        "Guided exercises", list(EXERCISES), key=_MENU, on_click=_start, icon=":material/school:"
+    )
+
+
+def _start() -> None:
+    title = st.session_state[_MENU]
+    exercise = EXERCISES[title]
+    workspace().open_exercise(built_in("kabalega"))
+    st.session_state.lab = Lab(exercise.settings, exercise.settings, exercise=title)
+    st.session_state[VIEW] = exercise.view
 
 
 def steps() -> None:
