@@ -139,12 +139,14 @@ def _number(path: str, spec: Spec, value: Any, *, whole: bool, **text: Any) -> N
 def _size(path: str, spec: Spec, value: Any, *, whole: bool, blank: str | None) -> None:
     def switched(mode: str) -> None:
         now = workspace().draft.value(path)  # the click may have completed an edit
-        if isinstance(now, dict) and mode == "Fixed":
-            workspace().switch(path, "Range", mode, now["max"])
-        elif not isinstance(now, dict) and mode == "Range":
+        if isinstance(now, dict) == (mode == "Range"):
+            return
+        if isinstance(now, dict):
+            fresh = now["max"]
+        else:
             double = now if isinstance(now, str) else min((now or 1) * 2, spec.most or 0)
             fresh = {"min": 0, "max": 100} if now is None else {"min": now, "max": double}
-            workspace().switch(path, "Fixed", mode, fresh)
+        workspace().switch(path, f"before {fresh}", f"before {now}", fresh)  # back, if unedited
 
     mode, first, second = st.columns(3)
     ranged = isinstance(value, dict)

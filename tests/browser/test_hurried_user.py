@@ -11,22 +11,32 @@ from hybrid_core import load_study
 from hybrid_core.study.model import to_document
 from tests.browser import driver
 
-# A thread that never rests competes for the interpreter, as other visitors' searches do. Each run
-# also starts late, so that the next click surely finds the last one's run unfinished.
+# A thread competes for the interpreter, as other visitors' searches do. Each run also starts late,
+# and what it draws is sent late, so that the races are met on a fast machine too.
 BUSY_SERVER = """
-import runpy, threading, time
+import asyncio, runpy, threading, time
+from streamlit import runtime
+from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner.script_runner import ScriptRunner
 
 def spin():
     while True:
         sum(range(100_000))
-        time.sleep(0.002)
+        time.sleep(0.004)
 
-def late(runner, data, run=ScriptRunner._run_script):
+def start_late(runner, data, run=ScriptRunner._run_script):
+    global send_at
+    send_at = time.monotonic() + 0.9
     time.sleep(0.15)
     run(runner, data)
 
-ScriptRunner._run_script = late
+def send_late(session, flush=AppSession.flush_browser_queue):
+    if time.monotonic() >= send_at:
+        return flush(session)
+    asyncio.get_running_loop().call_later(0.05, runtime.get_instance()._enqueued_some_message)
+    return []
+
+send_at, ScriptRunner._run_script, AppSession.flush_browser_queue = 0, start_late, send_late
 threading.Thread(target=spin, daemon=True).start()
 runpy.run_module("hybrid_core", run_name="__main__")
 """
@@ -63,11 +73,10 @@ def assert_study_is(user, folder, changes):
 
 def test_double_clicks_on_links_change_nothing(user, tmp_path):
     rng = random.Random(12)
-    for title in ("Tariffs", "Plant and costs", "Tariffs", "Site", "Plant and costs"):
+    for title in ("Tariffs", "Site", "Plant and costs"):
         link(user, title).click()
-        for _ in range(2):  # the later clicks land at different points of the run
-            user.page.wait_for_timeout(rng.uniform(30, 450))
-            link(user, title).click()
+        user.page.wait_for_timeout(rng.uniform(450, 750))  # the page is drawn, but not yet sent
+        link(user, title).dblclick(delay=rng.uniform(10, 60))
         expect(user.page.locator("h1").first).to_have_text(title)
         user.settle()
         if title == "Tariffs":
@@ -101,7 +110,7 @@ def test_a_double_click_on_undo_takes_back_two_changes(user, tmp_path):
         user.type(label, value)
     undo = user.page.get_by_role("button", name="Undo")
     undo.click()
-    user.page.wait_for_timeout(100)
+    user.page.wait_for_timeout(500)
     undo.click()
     expect(user.box(HEAD)).to_have_value("337.5")
     assert_study_is(user, tmp_path, {"finance.discount_rate": 0.07})
