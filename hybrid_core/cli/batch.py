@@ -51,11 +51,12 @@ def batch(
     """Optimise each row of a table of sites or scenarios. Run it again to resume."""
     start = time.perf_counter()
     base, sites = study_from(source, settings, scenario), _sites(table, target)
-    both = [field for field in values_from(settings) if field.lower() in sites.columns]
-    warnings = [*sites.warnings, *(f"--set {f} holds only where its cell is empty." for f in both)]
-    output.warn(warnings)
     study_folder = Path(source) if Path(source).is_dir() else Path(source).parent
     job = Batch(base, sites, partial(_data_file, table.parent, study_folder), preview=preview)
+    both = [field for field in values_from(settings) if field.lower() in sites.columns]
+    warnings = [*job.table.warnings]
+    warnings += [f"--set {field} holds only where its cell is empty." for field in both]
+    output.warn(warnings)
     with batch_folder.opened(target) as folder:
         job.store = folder
         _run(job, folder, processes, scheduler)
