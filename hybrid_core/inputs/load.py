@@ -135,12 +135,13 @@ def _averaging_notes(record: Record, own_kw: Array, averaged_kw: Array, step_s: 
     if peak_kw <= 1.01 * kept_kw or not kept_kw:
         return []
     above = np.maximum(own_kw - kept_kw, 0).sum() / np.maximum(own_kw, 0).sum()
+    share = f"{100 * above:.2g} %" if above >= 1e-4 else "under 0.01 %"
     finer = _own_step_minutes(record)
     remedy = f" Set dispatch.step_minutes to {finer}." * (60 * finer < step_s)
     return [
         f"{record.name}: averaging to {step_s // 60}-minute steps cuts the peak from "
         f"{peak_kw:,.1f} to {kept_kw:,.1f} kW. A plant that gives only that would leave "
-        f"{100 * above:.2g} % of the energy unserved, and these results would not show it.{remedy}"
+        f"{share} of the energy unserved, and these results would not show it.{remedy}"
     ]
 
 
@@ -183,7 +184,7 @@ def _whole_years(record: Record, step_s: int, site: Site) -> tuple[Array, Array,
     years = years.reshape(len(labels), DAYS * DAY_S // step_s)
     placed = site.longitude is not None or site.utc_offset_h is not None
     if record.utc_offset_h is not None and placed:
-        shift_h = site.zone_h(site.longitude or 0.0) - record.utc_offset_h
+        shift_h = site.zone_h() - record.utc_offset_h
         years = np.roll(years, round(shift_h * HOUR_S / step_s), axis=1)
     return labels, years, notes
 

@@ -8,6 +8,7 @@ from hybrid_core.common.arrays import DAYS, Array
 from hybrid_core.common.errors import InputError
 from hybrid_core.inputs.load import one_year
 from hybrid_core.inputs.record import HOUR_S
+from hybrid_core.inputs.site_clock import file_clock_notes
 from hybrid_core.inputs.sources import study_record
 from hybrid_core.study.model import Study
 
@@ -26,6 +27,7 @@ def spot_prices(study: Study) -> Prices:
         per_mwh = np.tile(np.array(table.daily_per_mwh), DAYS)
     else:
         per_mwh, notes = one_year(record, HOUR_S, study.site)
+        notes += file_clock_notes(record, study.site, hours_matter=True)
         if record.currency not in (None, currency) and table.mean_per_mwh is None:
             notes.append(
                 f"{record.name} is in {record.currency} and the study in {currency}. Nothing is "

@@ -97,12 +97,13 @@ class Comparison(Section):
     title = "Comparison of systems"
     only = WITH_LOAD
     max_lpsp: Annotated[
-        float,
+        float | None,
         share(
             "Compare at an LPSP of",
             "Every system must be at least this reliable, or the least reliable would look best.",
+            blank="the study's limit, or else 1 %",
         ),
-    ] = 0.01
+    ] = None
     grid_price_per_kwh: Annotated[
         float, price("Grid price", "What the national grid's power costs at the village.", "kWh")
     ] = 0.12

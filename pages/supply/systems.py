@@ -27,10 +27,14 @@ def findings(study: Study) -> None:
             show.chart("Against extending the grid", charts.grid_extension(study, found))
         st.selectbox(
             "Base case for the payback",
-            list(found.designs),
             format_func=supply_words.mix,
             width=360,
-            **synced("base_case:shown", base, lambda mix: state.update(base_case=mix)),
+            **synced(
+                "base_case:shown",
+                base,
+                lambda mix: state.update(base_case=mix),
+                options=list(found.designs),
+            ),
         )
         show.table("The best design of each system", supply_tables.systems(study, found, base))
     else:

@@ -15,10 +15,9 @@ def scheme_box() -> None:
     spec, now = Market.spec("scheme"), workspace().draft.value("market.scheme")
     st.selectbox(
         spec.label,
-        Market.choices("scheme"),
         format_func=forms.choice_label,
         help=spec.help,
-        **synced("market.scheme", now, _choose),
+        **synced("market.scheme", now, _choose, options=Market.choices("scheme")),
     )
 
 

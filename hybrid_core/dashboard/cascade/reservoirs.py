@@ -22,14 +22,18 @@ def reservoir_form(place: int) -> None:
     name, spec = rows[place]["name"], Reservoir.spec
     with st.container(border=True):
         first, second, third, last = st.columns([3, 3, 3, 1.2], vertical_alignment="bottom")
-        renamed = synced(f"{path}.name", name, lambda new: _rename(place, new.strip()))
+        renamed = synced(
+            f"{path}.name", name, lambda new: _rename(place, new.strip()), start="value"
+        )
         first.text_input(spec("name").label, max_chars=40, **renamed)
         below = rows[place].get("flows_to") or ""
+        targets = dict.fromkeys(["", *(r["name"] for r in rows if r is not rows[place]), below])
         second.selectbox(
             spec("flows_to").label,
-            list(dict.fromkeys(["", *(r["name"] for r in rows if r is not rows[place]), below])),
             format_func=lambda target: target or "Out of the cascade",
-            **bound(f"{path}.flows_to", below, lambda target: target or None),
+            **bound(
+                f"{path}.flows_to", below, lambda target: target or None, options=list(targets)
+            ),
         )
         with third:
             forms.field(f"{path}.travel_time_h", disabled=not below)
