@@ -25,7 +25,7 @@ class Portfolio:
     results: pd.DataFrame
     """As results.csv holds them."""
     ranked: pd.DataFrame
-    """Each site's design at the cap, from the least LCOE up. Ties keep the table's order."""
+    """Each site's design at the cap, by the least LCOE of any of its designs, then as listed."""
     curve: pd.DataFrame
     """By `cap_per_kwh`, rising: the `sites`, `annual_energy_kwh` and `capacity_kw` that meet it."""
     unranked: pd.DataFrame
@@ -61,6 +61,10 @@ def portfolio_of(results: pd.DataFrame, cap_per_kwh: float | None = None) -> Por
     for row in np.flatnonzero(~np.isnan(limits)):
         designs[row] = steps[row][max((steps[row][:, 0] <= limits[row]).sum() - 1, 0)]
     sites[fields] = designs
+    # Sites that grow until they reach the cap all have its LCOE, so their first steps rank them.
+    sites[["lowest_cap_per_kwh", "least_lcoe_per_kwh"]] = np.reshape(
+        [s[0, :2] for s in steps], (-1, 2)
+    )
     feasible = (sites["cap_needed_per_kwh"] <= limits) | (
         np.isnan(limits) & (results["status"] == "ok")
     )
@@ -70,7 +74,7 @@ def portfolio_of(results: pd.DataFrame, cap_per_kwh: float | None = None) -> Por
     currency = next(iter(results["currency"][priced].value_counts().index), "")
     comparable = priced & (results["currency"] == currency)
 
-    ranked = sites[comparable].sort_values("lcoe_per_kwh", kind="stable")
+    ranked = sites[comparable].sort_values("least_lcoe_per_kwh", kind="stable")
     ranked["cumulative_kwh"] = ranked["annual_energy_kwh"].cumsum()
     message = results["message"].mask(results["message"] == "", "It adds no energy to rank it by.")
     message = message.mask(priced, f"Its money is not in {currency}, so it cannot be compared.")

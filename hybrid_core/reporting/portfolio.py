@@ -11,7 +11,7 @@ EXPLAINED = (
     "At a cap, each site builds its design of most energy that meets it, or with no cap its knee. "
     "A bar is as wide as that design's mean yearly energy, and as high as its LCOE, the lifetime "
     "cost of a kWh. A site that misses the cap shows its nearest design. Where there is plant "
-    "already, only what is added counts."
+    "already, only what is added counts. Sites are ranked by the least LCOE that they can reach."
 )
 
 
@@ -23,7 +23,7 @@ def headline(portfolio: Portfolio) -> str:
     if portfolio.ranked.empty:
         return f"Of {counted(sites, 'site')}, none has a design to rank."
     best = (portfolio.ranked if good.empty else good).iloc[0]
-    cheapest = f"{best['name']}, at {spell.price(best['lcoe_per_kwh'], portfolio.currency)}"
+    cheapest = f"{best['name']}, at {spell.price(best['least_lcoe_per_kwh'], portfolio.currency)}"
     errors = int((portfolio.results["status"] == "error").sum())
     unrun = f" {counted(errors, 'site')} could not be run." * bool(errors)
     if good.empty:
@@ -78,14 +78,11 @@ def ranking(portfolio: Portfolio) -> pd.DataFrame:
     )
     money = spell.money_scale(sites["capex"].fillna(0).max(), currency)
     power = spell.power_scale(sites["capacity_kw"].fillna(0).max())
-    # Where the search weighs risk, the cap is set against a more cautious LCOE than the mean.
-    is_cautious = (sites["cap_needed_per_kwh"] > sites["lcoe_per_kwh"] * 1.0001).any()
     columns = {
         "Rank": range(1, len(sites) + 1),
-        f"LCOE ({currency}/kWh)": sites["lcoe_per_kwh"],
-        f"Cap needed ({currency}/kWh)": sites["cap_needed_per_kwh"].map(_needed)
-        if is_cautious
-        else None,
+        # As text, which no table rounds down again.
+        f"Lowest cap ({currency}/kWh)": sites["lowest_cap_per_kwh"].map(spell.up).map(spell.figure),
+        f"LCOE as built ({currency}/kWh)": sites["lcoe_per_kwh"],
         f"Capacity ({power[1]})": sites["capacity_kw"] / power[0],
         f"Energy a year ({energy[1]})": sites["annual_energy_kwh"] / energy[0],
         f"Running total ({total[1]})": sites["cumulative_kwh"] / total[0],
@@ -96,11 +93,6 @@ def ranking(portfolio: Portfolio) -> pd.DataFrame:
     }
     table = pd.DataFrame(columns).dropna(axis=1, how="all")
     return table.set_axis(pd.Index(sites["name"], name="Site"))
-
-
-def _needed(cap_per_kwh: float) -> str:
-    """As text, which no table rounds down again."""
-    return spell.figure(spell.up(cap_per_kwh))
 
 
 def not_ranked(portfolio: Portfolio) -> list[str]:

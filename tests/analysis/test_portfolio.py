@@ -50,6 +50,10 @@ def test_any_cap_gives_what_a_search_of_each_site_at_that_cap_gives(kind):
             assert curve.loc[:cap].iloc[-1].tolist() == pytest.approx([len(built), kwh, kw], 0.005)
         counts.add(len(built))
     assert len(counts) > 2
+    table = words.ranking(portfolio_of(results))
+    assert table.index.tolist() == [f"at {cost}" for cost in COSTS]
+    for count, lowest in enumerate(table["Lowest cap (USD/kWh)"], 1):
+        assert len(portfolio_of(results, float(lowest)).feasible) == count
     assert "MW. The cheapest" in words.headline(portfolio_of(results, 0.4))
 
 

@@ -60,7 +60,7 @@ def retail_parts(study: Study, tariff: RetailTariff) -> go.Figure:
     figure.add_bar(
         x=names,
         y=np.r_[parts, parts.sum()],
-        text=[spell.figure(value) for value in (*parts, parts.sum())],
+        text=[spell.figure(value) for value in (*parts, spell.up(parts.sum()))],
         textposition="outside",
         cliponaxis=False,
         marker_color=[*[theme.DARK_GREY] * len(parts), theme.GAIN],
