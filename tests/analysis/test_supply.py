@@ -124,7 +124,8 @@ def test_each_system_is_as_good_as_a_search_of_its_own():
     assert all(design.lpsp <= 0.01 + 1e-9 for design in found.designs.values())
     lcoe = [design.lcoe_per_kwh for design in found.designs.values()]
     assert found.cost_shares().sum(axis=1).tolist() == pytest.approx(lcoe)
-    alone = optimise(changed(study, {"wind": None, "search.objectives": ["lcoe"]})).knee
+    # The wind's table stays, as it has a say in which weather year is simulated.
+    alone = optimise(changed(study, {"wind.turbines": 0, "search.objectives": ["lcoe"]})).knee
     assert found.designs["pv", "storage"].capacity_kw["wind"] == 0
     assert found.designs["pv", "storage"].lcoe_per_kwh == pytest.approx(
         alone.lcoe_per_kwh, rel=0.005
