@@ -46,7 +46,7 @@ def synced(
     on_change: Callable[[Any], None],
     *,
     options: Sequence[Any] | None = None,
-    start: Literal["value", "default"] | None = None,
+    start: Literal["value", "default"] = "value",
     slack: float = 0.0,
 ) -> dict[str, Any]:
     """Widget arguments that show a value, and call `on_change` only for a visitor's own edit.
@@ -72,10 +72,7 @@ def synced(
     tie = {"key": link.key, "on_change": changed}
     if listed is not None:
         return tie | {"options": listed, "index": listed.index(shown) if shown in listed else None}
-    if start is None and not _is_numeric(shown):  # a caller that has not said its kind
-        state[link.key] = shown
-        return tie
-    return tie | {start or "value": shown}
+    return tie | {start: shown}
 
 
 def _near(held: Any, shown: Any, slack: float) -> bool:

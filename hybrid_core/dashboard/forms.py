@@ -110,7 +110,7 @@ def field(path: str, **style: Any) -> None:
         st.text_input(
             **text,
             placeholder=blank,
-            **bound(path, value or "", lambda v: v or (None if blank else ""), start="value"),
+            **bound(path, value or "", lambda v: v or (None if blank else "")),
         )
     elif int in types or float in types:
         _number(path, spec, value, whole=int in types, **text, placeholder=blank)
@@ -133,7 +133,7 @@ def _number(path: str, spec: Spec, value: Any, *, whole: bool, **text: Any) -> N
     def parsed(typed: str) -> float | str | None:
         return parse_number(typed, whole=whole, fraction=spec.unit.startswith(FRACTION))
 
-    st.text_input(**text, **bound(path, written(value), parsed, start="value"))
+    st.text_input(**text, **bound(path, written(value), parsed))
 
 
 def _size(path: str, spec: Spec, value: Any, *, whole: bool, blank: str | None) -> None:
@@ -171,7 +171,7 @@ def _size(path: str, spec: Spec, value: Any, *, whole: bool, blank: str | None) 
 
 def _numbers(path: str, values: Any, **text: Any) -> None:
     """A list as one line of text, so that a row can be pasted from a spreadsheet."""
-    st.text_input(**text, **bound(path, written(values), parse_numbers, start="value"))
+    st.text_input(**text, **bound(path, written(values), parse_numbers))
 
 
 def _curve(path: str, value: Any, text: dict[str, Any]) -> None:
