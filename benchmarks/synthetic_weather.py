@@ -29,7 +29,7 @@ class Place(NamedTuple):
     longitude: float
     altitude_m: float
     fitted: bool = False
-    """Whether the spread of daily clearness was fitted to it. The rest were set aside first."""
+    """Whether the rules for daily clearness were fitted to it. The rest were set aside first."""
     plane_deg: tuple[float, float] | None = None
 
 
@@ -38,19 +38,17 @@ PLACES = {
     "Malaysia": Place(SHARED / "plants/nsrdb-malaysia-2020.csv", 3.26, 101.65, 155),
     # The file gives no position. This one fits its irradiance above the air.
     "Zambia": Place(SHARED / "weather/ninja-weather-zambia-2014.csv", -15, 28, 1100, True),
-    "El Espino": Place(
-        SHARED / "plants/el-espino/weather.csv", -19.2, -63.3, 800, False, (19.2, 0)
-    ),
+    "El Espino": Place(SHARED / "plants/el-espino/weather.csv", -19.2, -63.3, 800, True, (19.2, 0)),
     "Miami": Place(PVLIB / "12839.tm2", 25.8, -80.27, 2, True),
     "Bahraich": Place(SHARED / "plants/bahraich/weather.csv", 27.6, 81.6, 125, False, (29, 180)),
-    "Malta": Place(SHARED / "weather/nasa-power-hourly-malta-2025.csv", 35.94, 14.38, 4),
+    "Malta": Place(SHARED / "weather/nasa-power-hourly-malta-2025.csv", 35.94, 14.38, 4, True),
     "Greensboro": Place(PVLIB / "723170TYA.CSV", 36.1, -79.95, 273),
     "Pennsylvania": Place(
         SHARED / "weather/pvgis-hourly-pennsylvania-2015.csv", 40.2, -76.74, 100, False, (45, 180)
     ),
     "Boston": Place(SHARED / "weather/nsrdb-tmy-boston.csv", 42.37, -71.06, 10, True),
     "Piedmont": Place(SHARED / "weather/pvgis-tmy-piedmont.csv", 45, 8, 250, True),
-    "Piscataquis": Place(SHARED / "plants/daymet-piscataquis.txt", 45.06, -69.3, 318),
+    "Piscataquis": Place(SHARED / "plants/daymet-piscataquis.txt", 45.06, -69.3, 318, True),
     "Sand Point": Place(PVLIB / "703165TY.csv", 55.32, -160.52, 7, True),
 }
 VILLAGE: dict[str, Any] = {

@@ -22,10 +22,10 @@ CLEAREST_MONTH = 0.85
 """No month on Earth receives a greater share of the irradiation above the air."""
 TWILIGHT_WH_M2 = 50
 """Twilight lights a polar winter's day a little, though the sun stays down."""
-# Both are fitted to six real records, and checked on seven more: benchmarks/synthetic_weather.py.
-_SPREAD_BY_LATITUDE = ((0, 25, 42), (0.10, 0.23, 0.65))
-_PERSISTENCE_BY_CONTRAST = ((0.03, 0.06), (0.3, 0.7))
-"""Against the standard deviation of the twelve months' clearness."""
+# Fitted to nine real records, and checked on four more: see benchmarks/synthetic_weather.py.
+_SPREAD_BY_LATITUDE = ((0, 25, 42), (0.12, 0.23, 0.64))
+_SPREAD_BY_UNEVENNESS = ((0.03, 0.06), (0.0, 0.42))
+_PERSISTENCE_BY_UNEVENNESS = ((0.015, 0.04), (0.25, 0.72))
 _DRAWS_PER_YEAR = 40
 _NEED = 0.75
 """A village's load, as a share of what its PV gives in the darkest month."""
@@ -60,14 +60,21 @@ def daily_irradiation_wh_m2(
     A day's clearness is its share of the irradiation above the air. Its place x between the
     darkest day (0) and a cloudless one (1) follows a beta distribution, with the month's mean m
     and a variance of c · m² · (1 − m). c grows with latitude: tropical cloud comes and goes
-    within a day, while fronts darken whole days. Spells last longer where the months differ more.
+    within a day, while fronts darken whole days. Long, deep spells also leave their mark on the
+    means, as months that stand out from their neighbours. That unevenness lengthens the spells,
+    and can raise c.
     """
     extra = sun.daily_extra_wh_m2
     mean = np.clip(_ratio(monthly_wh_m2, monthly_mean(extra)), 0.1, CLEAREST_MONTH)
     span = np.maximum(_cloudless(sun, altitude_m), mean + 0.04) - _DARKEST_DAY
     place = (mean - _DARKEST_DAY) / span
-    weight = 1 / (np.interp(abs(latitude), *_SPREAD_BY_LATITUDE) * place) - 1
-    persistence = float(np.interp(mean.std(), *_PERSISTENCE_BY_CONTRAST))
+    unevenness = np.abs(mean - (np.roll(mean, 1) + np.roll(mean, -1)) / 2).mean()
+    persistence = float(np.interp(unevenness, *_PERSISTENCE_BY_UNEVENNESS))
+    spread = max(
+        np.interp(abs(latitude), *_SPREAD_BY_LATITUDE),
+        np.interp(unevenness, *_SPREAD_BY_UNEVENNESS),
+    )
+    weight = 1 / (spread * place) - 1
     # Each month holds its whole distribution, a quantile a day. Only their order is drawn.
     start = MONTH_START_DAY[MONTH_OF_DAY]
     share = (np.arange(DAYS) - start + 0.5) / DAYS_IN_MONTH[MONTH_OF_DAY]

@@ -1,5 +1,8 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
+import pvlib
 import pytest
 from scipy import stats
 
@@ -81,3 +84,48 @@ def test_turbines_without_any_wind_say_what_to_give():
     study = pv_study(clear_sky().to_csv().encode(), {"wind": TURBINE})
     with pytest.raises(InputError, match="monthly_wind_m_s: wind turbines need a wind speed"):
         evaluate(study)
+
+
+STEADY = {"wind.hub_height_m": 10, "wind.correct_density": False}
+
+
+@pytest.mark.parametrize(("cut_out_m_s", "kwh"), [(25, 547_500), (14, 328_500)])
+def test_a_table_holds_its_last_power_up_to_the_cut_out(cut_out_m_s, kwh):
+    """Six hours a day at 100 kW, and eighteen at 50."""
+    table = {"wind.curve": "table", "wind.table_m_s": [3, 12, 14], "wind.table_kw": [0, 100, 100]}
+    values = STEADY | table | {"wind.rated_kw": 100, "wind.cut_out_m_s": cut_out_m_s}
+    design = evaluate(wind_study(np.tile([16] * 6 + [7.5] * 18, 365), values))
+    assert design.annual_energy_kwh["wind"] == pytest.approx(kwh)
+    assert any("40 % of the energy" in w for w in design.warnings) == (cut_out_m_s == 25)
+
+
+def test_wind_of_no_stated_height_says_what_was_assumed_and_what_it_is_worth():
+    data = clear_sky().assign(windspeed=np.tile([6.9, 7.1], 4380)).to_csv().encode()
+    values = {"pv": None, "wind": TURBINE, "wind.curve": "linear", "wind.correct_density": False}
+    (warning,) = evaluate(pv_study(data, values)).warnings
+    # (7 × 6^0.143 − 3) / 8, and (7 − 3) / 8.
+    assert all(text in warning for text in ("10 m", "0.76", "0.50", "weather.wind_height_m"))
+    assert not evaluate(pv_study(data, values | {"weather.wind_height_m": 10})).warnings
+    assert not evaluate(pv_study(data)).warnings
+
+
+def test_wind_near_the_ground_gets_a_warning_whose_remedy_works():
+    data = clear_sky().assign(wind_speed_2m=np.tile([0.8, 1.0], 4380)).to_csv().encode()
+    study = pv_study(data, {"pv": None, "wind": TURBINE})
+    assert any("2 m above" in w and "monthly_wind_m_s" in w for w in evaluate(study).warnings)
+    typed = weather_data(changed(study, {"weather.monthly_wind_m_s": [6] * 12}))
+    assert (typed.series["wind_m_s"].mean(), typed.wind_height_m) == pytest.approx((6, 10))
+
+
+def test_daily_wind_keeps_its_means_and_yields_as_its_hours_do():
+    path = Path(pvlib.__file__).parent / "data" / "723170TYA.CSV"
+    hours = pvlib.iotools.read_tmy3(path)[0]["wind_speed"].to_numpy()
+    days = pd.DataFrame(
+        {"ghi (W/m2)": 60.0, "wind_speed_10m": by_day(hours).mean(axis=1), "temp_air": 15.0},
+        pd.date_range("2019", periods=365, name="date"),
+    )
+    study = pv_study(days.to_csv().encode(), {"pv": None, "wind": TURBINE})
+    made = weather_data(study).series["wind_m_s"][0]
+    assert by_day(made).mean(axis=1) == pytest.approx(days["wind_speed_10m"].to_numpy())
+    real_kwh = evaluate(wind_study(hours, {})).annual_energy_kwh["wind"]
+    assert evaluate(study).annual_energy_kwh["wind"] == pytest.approx(real_kwh, rel=0.08)

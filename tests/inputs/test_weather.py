@@ -4,9 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.synthetic_weather import PLACES, compare, on_file, on_means
 from hybrid_core import InputError, evaluate
-from hybrid_core.inputs.weather import weather_data
-from tests.support import SUNNY, clear_sky, hydro_study, pv_study, shared
+from hybrid_core.inputs.record import MONTH_SECONDS, Record
+from hybrid_core.inputs.weather import from_record, weather_data
+from hybrid_core.study.resources import Site, Weather
+from tests.support import SUNNY, clear_sky, hydro_study, load_study_of, pv_study, shared
 
 MONTH = pd.date_range("2001", periods=8760, freq="h").month
 
@@ -40,19 +43,6 @@ def test_synthetic_weather_has_a_polar_night():
 def test_more_sun_than_the_latitude_allows_is_refused():
     with pytest.raises(InputError, match=r"monthly_ghi_kwh_m2_day: 5 in Jan is more than the sun"):
         synthesised(60, [5] * 12)
-
-
-def test_monthly_means_stand_in_for_the_real_year_they_came_from():
-    real = pv_study(shared("weather/pvgis-tmy-piedmont.csv").read_bytes())
-    year = pd.DataFrame({name: values[0] for name, values in weather_data(real).series.items()})
-    means = year.groupby(MONTH).mean()
-    values = {
-        "weather.monthly_ghi_kwh_m2_day": (means["ghi_w_m2"] * 24 / 1000).tolist(),
-        "weather.monthly_temp_c": means["temp_c"].tolist(),
-    }
-    made = evaluate(pv_study(b"", values)).annual_energy_kwh["pv"]
-    print(f"synthetic over real: {made / evaluate(real).annual_energy_kwh['pv'] - 1:+.2%}")
-    assert made == pytest.approx(evaluate(real).annual_energy_kwh["pv"], rel=0.04)
 
 
 def test_one_year_in_three_formats_gives_one_yield():
@@ -130,3 +120,93 @@ def test_a_file_for_another_place_gets_a_warning():
 def test_a_summer_alone_is_refused():
     with pytest.raises(InputError, match="Part of a year"):
         pv_kwh(clear_sky().iloc[3000:6000])
+
+
+def warnings_of(table, values=None, site=(45, 8)):
+    return " ".join(evaluate(pv_study(table.to_csv().encode(), values, site)).warnings)
+
+
+@pytest.mark.parametrize("name", ["Miami", "Greensboro", "Malaysia"])
+def test_monthly_means_size_a_village_as_the_real_year_does(name):
+    if not PLACES[name].path.is_file():
+        pytest.skip(f"{name} is not beside the checkout")
+    cost, energy, _ = compare(PLACES[name])
+    assert abs(cost) < 0.15
+    assert abs(energy) < 0.04
+
+
+def test_miami_has_about_as_many_dark_days_as_its_typical_year():
+    weather = weather_data(on_means(on_file(PLACES["Miami"])))
+    daily = pd.DataFrame(weather.irradiance_w_m2.reshape(-1, 365, 24).sum(axis=-1).T)
+    dark = daily < daily.groupby(MONTH[::24]).transform("mean") / 2
+    assert dark.sum().mean() == pytest.approx(11, abs=5)
+
+
+def test_storage_on_monthly_means_says_how_sure_it_is():
+    def warned(values):
+        design = evaluate(load_study_of(SUNNY | values))
+        return any("sun made from monthly means" in warning for warning in design.warnings)
+
+    assert warned({"battery.capacity_kwh": 100})
+    assert not warned({"diesel.rated_kw": 20})
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        lambda sky: sky.assign(dni=0.85 * sky["dni"]),
+        lambda sky: sky.assign(dhi=1.5 * sky["dhi"]),
+        lambda sky: sky.assign(dni=sky["dni"].where(sky.index.month != 7, 0)),
+        lambda sky: sky.assign(dhi=1.2 * sky["ghi"]).drop(columns="dni"),
+    ],
+)
+def test_beam_and_diffuse_that_do_not_add_up_give_way_to_the_global(fault):
+    sky = clear_sky()
+    assert pv_kwh(fault(sky)) == pytest.approx(pv_kwh(sky[["ghi", "temp_air"]]))
+    assert "do not add up" in warnings_of(fault(sky))
+
+
+def test_sound_weather_gets_no_warning():
+    assert not warnings_of(clear_sky())
+
+
+@pytest.mark.parametrize(("factor", "said"), [(1.45, "than reaches the top"), (1.28, "any sky")])
+@pytest.mark.parametrize("step", ["h", "D"])
+def test_more_sun_than_there_is_gets_a_warning(factor, said, step):
+    sky = (factor * clear_sky()["ghi"]).resample(step).mean().rename("ghi (W/m2)")
+    assert said in warnings_of(sky)
+
+
+def test_hour_ending_stamps_get_the_advice_of_a_label_and_no_false_zone():
+    late = clear_sky().shift(freq="h").iloc[:-1].pipe(lambda s: pd.concat([clear_sky()[:1], s]))
+    assert 'time_label = "end"' in warnings_of(late)
+    assert "UTC+1" not in warnings_of(late)
+    assert "false PV" not in warnings_of(late, {"weather.time_label": "end"})
+
+
+def test_each_of_many_hourly_years_is_kept():
+    sky = clear_sky(years=3)
+    sky.loc["2020", ["ghi", "dni", "dhi"]] *= 0.8
+    weather = weather_data(pv_study(sky.to_csv().encode()))
+    assert weather.years.tolist() == [2019, 2020, 2021]
+    means = weather.irradiance_w_m2.mean(axis=1)
+    assert means / means[0] == pytest.approx([1, 0.8, 1], rel=0.003)
+
+
+def monthly_record(months=24):
+    index = pd.date_range("2020", periods=months, freq="MS")
+    ghi_w_m2 = np.where(index.year == 2020, 180.0, 220.0)
+    table = pd.DataFrame({"ghi_w_m2": ghi_w_m2, "temp_c": 24.0, "wind_m_s": 5.0}, index)
+    return Record("weather", "months.csv", "table", table, MONTH_SECONDS, wind_height_m=50)
+
+
+def test_a_monthly_file_is_used_as_its_twelve_means_typed():
+    typed = synthesised(10, [4.8] * 12, **{"weather.monthly_temp_c": [24] * 12})
+    site = Site(latitude=10, longitude=0)
+    read = from_record(monthly_record(), Weather(file="months.csv"), site, seed=1)
+    for name, values in typed.series.items():
+        assert read.series[name] == pytest.approx(values)
+    assert read.synthetic and read.synthetic_wind and read.from_monthly_means
+    assert (read.series["wind_m_s"].mean(), read.wind_height_m) == pytest.approx((5, 50))
+    with pytest.raises(InputError, match="no irradiation for Nov, Dec"):
+        from_record(monthly_record(10), Weather(file="months.csv"), site)
