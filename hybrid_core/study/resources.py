@@ -49,12 +49,12 @@ class Site(Section):
             return None
         return zone_at(self.latitude, self.longitude)
 
-    def zone_h(self, longitude: float = 0.0) -> float:
+    def zone_h(self) -> float:
         """The site's standard time: as stated, else its country's, else its longitude's."""
         if self.utc_offset_h is not None:
             return self.utc_offset_h
         zone = self.country_zone
-        return zone.standard_h if zone else round((self.longitude or longitude) / 15)
+        return zone.standard_h if zone else round((self.longitude or 0.0) / 15)
 
 
 class Source(Section):
