@@ -11,8 +11,9 @@ from hybrid_core.study.fields import shown
 
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
 _SHAPES = {
-    name: rf"[-+]?(([1-9][0-9]{{0,2}}([{group}][0-9]{{3}})+|[0-9]+)([{mark}][0-9]*)?"
-    rf"|[{mark}][0-9]+)([eE][-+]?[0-9]{{1,3}})?"
+    # No thousands mark stands before an exponent, so 2.495E+01 reads in one way only.
+    name: rf"[-+]?([1-9][0-9]{{0,2}}([{group}][0-9]{{3}})+([{mark}][0-9]*)?"
+    rf"|([0-9]+([{mark}][0-9]*)?|[{mark}][0-9]+)([eE][-+]?[0-9]{{1,3}})?)"
     for name, (mark, group) in _MARKS.items()
 }
 _NINES = [10**digits - less for digits in range(3, 9) for less in (1, 0.1, 0.01, 0.001)]

@@ -35,8 +35,8 @@ _NOTE = re.compile(
 _GAPS = " '’"
 _SHAPES = {
     mark: re.compile(
-        rf"[-+]?(([1-9]\d{{0,2}}([{group}{_GAPS}]\d{{3}})+|\d+)([{mark}]\d*)?|[{mark}]\d+)"
-        r"([eE][-+]?\d{1,2})?"
+        rf"[-+]?([1-9]\d{{0,2}}([{group}{_GAPS}]\d{{3}})+([{mark}]\d*)?"
+        rf"|(\d+([{mark}]\d*)?|[{mark}]\d+)([eE][-+]?\d{{1,2}})?)"
     )
     for mark, group in (".,", ",.")
 }

@@ -34,6 +34,7 @@ def test_formats_settle_three_digits_after_a_mark():
     grdc = lines(GRDC + " Value", "2001-01-01;--:--;1,250", "2001-01-02;--:--;2,250")
     assert read(usgs).values.iloc[0] == pytest.approx(28.316847)
     assert read(grdc).values.iloc[0] == 1.25
+    assert read(usgs.replace(".000", ".000E+03")).values.iloc[0] == pytest.approx(28.316847)
 
 
 def test_usgs_instantaneous_values_over_a_clock_change():
