@@ -66,5 +66,5 @@ def long_search_warning(study: Study, searches: float = 1, designs: int | None =
         system = build_system(study)
         remedies += ["a longer time step"] * (system.step_h < 1)
         remedies += ["fewer simulated years"] * ((study.dispatch.years or 0) > 5)
-    advice = f" To shorten it, choose {' or '.join(remedies)}." * bool(remedies)
+    advice = f" To shorten it, choose any of: {', '.join(remedies)}." * bool(remedies)
     return f"This search will take roughly {seconds / length_s:,.0f} {unit}.{advice}"

@@ -58,6 +58,6 @@ def test_the_most_firm_power_is_quoted_in_its_boxs_unit_and_can_be_typed_there()
     study = one_dam(flows=10.03)
     said = words.firm_front(study, firm_front(study))
     quoted_kw = float(re.findall(r"([\d,.]+) kW", said)[-1].replace(",", ""))
-    assert quoted_kw == 15_700  # 9.81 × 100 × 10.03 × 24 / 15 is 15,743
+    assert quoted_kw == 15_740  # 9.81 × 100 × 10.03 × 24 / 15 is 15,743
     held = optimise(one_dam({"market.firm_peak_kw": quoted_kw}, flows=10.03), preview=True)
     assert held.firm_kw["peak"] == pytest.approx(quoted_kw, rel=1e-4)

@@ -48,4 +48,4 @@ def test_only_a_long_search_is_announced():
     hourly = changed(load_study("oluundje"), search | {"dispatch.years": 25})
     fine = changed(hourly, {"dispatch.step_minutes": 5})
     assert 6 < search_seconds(fine) / search_seconds(hourly) <= 12
-    assert "fewer generations or a longer time step" in long_search_warning(fine)
+    assert "fewer generations, a longer time step" in long_search_warning(fine)

@@ -42,7 +42,7 @@ def reservoir_form(place: int) -> None:
             key=f"remove:{path}",
             type="tertiary",
             on_click=_remove,
-            args=(place,),
+            args=(place, len(rows)),
             disabled=len(rows) == 1,
         )
         for field in ("name", "flows_to"):
@@ -94,9 +94,10 @@ def _rename(place: int, name: str) -> None:
     workspace().set({f"reservoir[{place + 1}].name": name} | _pointing(rows[place]["name"], name))
 
 
-def _remove(place: int) -> None:
+def _remove(place: int, count: int) -> None:
     """What flowed into it flows on to where it did."""
-    rows = entered()
+    if len(rows := entered()) != count:
+        return  # a double click removes only one
     gone = rows.pop(place)
     rows = [
         row | {"flows_to": gone.get("flows_to")} if row.get("flows_to") == gone["name"] else row

@@ -133,7 +133,7 @@ def firm_front(study: Study, found: FirmFront) -> str:
 
     def level(kw: float) -> str:
         """In the unit of its box, and low enough to be held when it is typed there."""
-        return f"{spell.down(round(kw, 2)):,.10g} kW"
+        return f"{spell.down(round(kw, 2), 4):,.10g} kW"
 
     if len(front) == 1:
         return f"The best plan already holds all that can be held: {level(best.firm_peak_kw)}."

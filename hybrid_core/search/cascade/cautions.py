@@ -49,7 +49,9 @@ def level_cautions(dams: Sequence[Reservoir]) -> Iterator[str]:
             fault = "A full reservoir would drown the turbines above it"
         else:
             continue
-        share = f", or {100 * min(twice_m / fall_m, 1):.0f} % of theirs," if fall_m else ""
+        share = (
+            f", or {100 * min(twice_m / fall_m, 1):.0f} % of the two dams' total," if fall_m else ""
+        )
         yield (
             f"{fault}: {shown(dam.name)} releases at {outlet_m:g} m, and {shown(below.name)} "
             f"stands at {lowest_m:g} to {highest_m:g} m. Up to {twice_m:.4g} m of head{share} does "
