@@ -51,9 +51,29 @@ def busy_address(browser, tmp_path_factory):
     assert "Traceback" not in (log := (folder / "server.log").read_text()), log
 
 
+class Visitor(driver.Visitor):
+    """This server is slow even to say that it has begun, so a page that is idle may be waiting."""
+
+    unanswered = True
+
+    def listen(self, socket):
+        socket.on("framesent", lambda _: setattr(self, "unanswered", True))
+        socket.on("framereceived", lambda _: setattr(self, "unanswered", False))
+
+    def settle(self):
+        for _ in range(100):
+            self.page.wait_for_timeout(200)
+            if not self.unanswered:
+                break
+        super().settle()
+
+
 @pytest.fixture
 def user(browser, busy_address):
-    visitor = driver.Visitor(browser, busy_address, "plant")
+    visitor = Visitor(browser, busy_address, "plant", wait=False)
+    visitor.page.on("websocket", visitor.listen)
+    visitor.box(HEAD).wait_for()
+    visitor.settle()
     yield visitor
     visitor.context.close()
 
