@@ -36,7 +36,7 @@ class Place(NamedTuple):
 PLACES = {
     "Cuenca": Place(SHARED / "weather/nasa-power-daily-cuenca.csv", -2.92, -79.0, 2500, True),
     "Malaysia": Place(SHARED / "plants/nsrdb-malaysia-2020.csv", 3.26, 101.65, 155),
-    # The file gives no position. This one fits its irradiance above the air.
+    # The file gives no position. This one roughly fits its irradiance above the air.
     "Zambia": Place(SHARED / "weather/ninja-weather-zambia-2014.csv", -15, 28, 1100, True),
     "El Espino": Place(SHARED / "plants/el-espino/weather.csv", -19.2, -63.3, 800, True, (19.2, 0)),
     "Miami": Place(PVLIB / "12839.tm2", 25.8, -80.27, 2, True),

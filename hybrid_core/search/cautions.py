@@ -19,8 +19,9 @@ _FEW_MEMBERS = 20
 # The figures are those of benchmarks/synthetic_weather.py.
 _SUN_FROM_MEANS = (
     "Storage is sized on sun made from monthly means, which cannot tell how long cloudy spells "
-    "last. At 13 sites, a PV and battery village at 1 % unmet cost from 27 % less to 31 % more "
-    "this way than on real weather, and was within 15 % at ten. Check it on an hourly weather file."
+    "last. At 13 sites, a PV and battery village at 1 % unmet cost from 10 % less to 12 % more "
+    "this way than on real weather. Where spells are unusual, it could be 30 % out. "
+    "Check it on an hourly weather file."
 )
 _WIND_FROM_MEANS = (
     "Storage is sized on wind made from monthly means. How long its calms last is an assumption "
