@@ -15,6 +15,8 @@ import pvlib
 from hybrid_core import Study, evaluate, optimise
 from hybrid_core.common.arrays import Array, by_day, monthly_mean
 from hybrid_core.inputs.weather import weather_data
+from hybrid_core.search.design import Design
+from hybrid_core.search.result import Result
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.parse import changed, parse_study
 
@@ -109,9 +111,9 @@ def on_means(real: Study) -> Study:
 
 
 def least_cost(study: Study) -> tuple[float, dict[str, float]]:
-    best = optimise(changed(study, {"search.objectives": ["cost"]})).knee
-    assert best is not None
-    return best.lifetime_cost, dict(best.sizes)
+    result = optimise(changed(study, {"search.objectives": ["cost"]}))
+    assert isinstance(result, Result) and result.knee is not None
+    return result.knee.lifetime_cost, dict(result.knee.sizes)
 
 
 def compare(place: Place, seed: int = 1) -> tuple[float, float, float]:
@@ -121,7 +123,9 @@ def compare(place: Place, seed: int = 1) -> tuple[float, float, float]:
     cost, sizes = least_cost(made)
     pv = real.components["pv"]
     kwh = [pv.stages_per_kw(weather_data(s))["Inverter"].mean() for s in (made, real)]  # type: ignore[attr-defined]
-    return cost / least_cost(real)[0] - 1, kwh[0] / kwh[1] - 1, evaluate(changed(real, sizes)).lpsp
+    tried = evaluate(changed(real, sizes))
+    assert isinstance(tried, Design) and tried.lpsp is not None
+    return cost / least_cost(real)[0] - 1, kwh[0] / kwh[1] - 1, tried.lpsp
 
 
 def main(names: list[str]) -> int:
