@@ -190,15 +190,15 @@ def _marks(
 ) -> dict[str, dict[str, str]]:
     """By column, the decimal mark of a cell such as 1.234 or 1,234, by the mark in it, if known."""
     # Each cell that reads in one way only: its decimal mark, and whether it has a point.
-    told = {
-        column: {(*r, "." in c) for c in cells[at].unique() if len(r := _readings(c)) == 1}
+    told: dict[str, set[tuple[str, bool]]] = {
+        column: {(min(r), "." in c) for c in cells[at].unique() if len(r := _readings(c)) == 1}
         for at, column in enumerate(header)
         if column not in text
     }
     anywhere = set().union(*told.values())
     used = {mark for mark, _ in anywhere}
     shared = dict.fromkeys(".,", used.pop()) if len(used) == 1 else {}
-    marks = {}
+    marks: dict[str, dict[str, str]] = {}
     for column, own in told.items():
         # What a point is elsewhere in the column: 1.250.000 tells what 250.000 is.
         points = {mark for mark, has_point in own if has_point}
