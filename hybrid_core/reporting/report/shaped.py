@@ -138,7 +138,7 @@ def draw_line(
     canvas.restoreState()
 
 
-def _form(canvas: Any, glyph: str, outline: Path) -> str:
+def _form(canvas: Any, glyph: str, outline: Any) -> str:
     """The name under which the PDF holds a glyph, once for all its uses."""
     name = "g" + glyph.encode().hex()
     if canvas.hasForm(name):
