@@ -8,10 +8,10 @@ import sys
 
 from benchmarks.baseline import report, timed
 from hybrid_core import load_study
+from hybrid_core.engines.cascade import run, settle
+from hybrid_core.engines.cascade.setup import problem_of
 from hybrid_core.reporting.cascade import words
-from hybrid_core.search.cascade import run, settle
-from hybrid_core.search.cascade.linear import Watch
-from hybrid_core.search.cascade.setup import problem_of
+from hybrid_core.search.linear import Watch
 
 
 def preview() -> list[bool]:

@@ -6,8 +6,8 @@
 import pandas as pd
 
 from hybrid_core import Study, load_study
-from hybrid_core.analysis.cascade.alternatives import break_even, with_only
-from hybrid_core.search.cascade import run
+from hybrid_core.engines.cascade import run
+from hybrid_core.engines.cascade.alternatives import break_even, with_only
 from hybrid_core.study.cascade import YEAR_KINDS
 from hybrid_core.study.parse import changed
 

@@ -10,8 +10,8 @@ import numpy_financial as npf
 import pypsa
 
 from hybrid_core import Study, load_study
-from hybrid_core.search.cascade.linear import INTERIOR_POINT
-from hybrid_core.search.cascade.problem import Problem
+from hybrid_core.engines.cascade.problem import Problem
+from hybrid_core.search.linear import INTERIOR_POINT
 
 FIXED_HEADS = {
     "reservoir[1].volume_mm3": [206.4, 1375],

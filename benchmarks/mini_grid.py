@@ -14,10 +14,10 @@ from benchmarks.kabalega import cold_run
 from benchmarks.ouessant import Ouessant
 from hybrid_core import Study
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.economics.supply_appraisal import SupplyAppraisal
-from hybrid_core.simulation import dispatch_kernel
-from hybrid_core.simulation.dispatch import simulate
-from hybrid_core.simulation.system import build_system
+from hybrid_core.engines.supply import dispatch_kernel
+from hybrid_core.engines.supply.appraisal import SupplyAppraisal
+from hybrid_core.engines.supply.dispatch import simulate
+from hybrid_core.engines.supply.system import build_system
 
 DATA = Path(__file__).resolve().parents[2] / "shared/data/load/ouessant-2016.csv"
 _DESIGNS, _ROUNDS, _PEER_DESIGNS = 32_768, 7, 5

@@ -7,9 +7,9 @@ import numpy as np
 from benchmarks.baseline import HourlyBaseline, random_designs, report, timed
 from benchmarks.kabalega import cold_run
 from hybrid_core import evaluate, load_study, optimise
-from hybrid_core.analysis.cap_map import cap_rate_map
+from hybrid_core.engines.export import sequence
+from hybrid_core.engines.export.cap_map import cap_rate_map
 from hybrid_core.search.appraiser import ExportAppraiser
-from hybrid_core.simulation import sequence
 
 LIMITED: dict[str, object] = {"grid.export_limit_kw": 12_000, "grid.ramp_limit_kw_per_h": 1500}
 

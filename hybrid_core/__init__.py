@@ -5,9 +5,9 @@ The names in `__all__` are the public interface. The subpackages are not, and ma
 
 from hybrid_core import components as _components  # noqa: F401 (registers the technologies)
 from hybrid_core.common.errors import InputError
-from hybrid_core.search.cascade.result import CascadeResult
+from hybrid_core.engines import evaluate, optimise
+from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.search.design import Design
-from hybrid_core.search.engines import evaluate, optimise
 from hybrid_core.search.result import Result
 from hybrid_core.study.load import load_study
 from hybrid_core.study.model import Study

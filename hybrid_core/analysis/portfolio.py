@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hybrid_core.analysis.batch.steps import Step, read_steps
 from hybrid_core.common.arrays import Array
-from hybrid_core.economics.appraisal import TOLERANCE
+from hybrid_core.search.appraisal import TOLERANCE
+from hybrid_core.search.steps import Step, read_steps
 
 _FIGURES = {
     "project_lcoe_per_kwh": "lcoe_per_kwh",

@@ -6,22 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from hybrid_core.analysis.retail import retail_tariff
 from hybrid_core.analysis.uncertainty import Spread, spread
 from hybrid_core.common.arrays import Array, Progress, no_progress
 from hybrid_core.common.errors import InputError
 from hybrid_core.economics import revenue
-from hybrid_core.economics.appraisal import Appraisal
-from hybrid_core.economics.export_appraisal import ExportAppraisal
 from hybrid_core.economics.lifetime import RUNNING, discount_factors, present_value
 from hybrid_core.economics.project_finance import Project, Statement
+from hybrid_core.engines.export.appraisal import ExportAppraisal
+from hybrid_core.engines.export.energy import Energy
+from hybrid_core.engines.export.totals import Totals
+from hybrid_core.engines.supply.retail import retail_tariff
 from hybrid_core.inputs.ensemble import INDEPENDENT_WARNING
+from hybrid_core.search.appraisal import Appraisal
 from hybrid_core.search.appraiser import ExportAppraiser
 from hybrid_core.search.design import Design, appraisal_of, project_figures
 from hybrid_core.search.run import evaluate
-from hybrid_core.simulation.batch import Energy
 from hybrid_core.simulation.plant import Plant, build_plant
-from hybrid_core.simulation.totals import Totals
 from hybrid_core.study.model import Study
 from hybrid_core.study.tariff import Tariff
 

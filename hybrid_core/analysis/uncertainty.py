@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hybrid_core.analysis.operation import walked
 from hybrid_core.common.arrays import MONTH_NAMES, Array, Progress, no_progress
 from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.common.errors import InputError
-from hybrid_core.economics.appraisal import TOLERANCE
 from hybrid_core.economics.lifetime import discount_factors, lcoe_per_kwh
-from hybrid_core.economics.supply_appraisal import SupplyAppraisal
+from hybrid_core.engines.export.operation import walked
+from hybrid_core.engines.supply.appraisal import SupplyAppraisal
+from hybrid_core.engines.supply.flows import Supply
+from hybrid_core.engines.supply.system import build_system
+from hybrid_core.search.appraisal import TOLERANCE
 from hybrid_core.search.appraiser import ExportAppraiser
 from hybrid_core.search.design import Design, project_figures
 from hybrid_core.search.pareto import find_knee, pareto_rows
 from hybrid_core.search.run import evaluate
-from hybrid_core.simulation.supply import Supply
-from hybrid_core.simulation.system import build_system
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
 
@@ -104,7 +104,7 @@ def spread(study: Study, design: Design) -> Spread:
 
 def _supply_spread(study: Study, design: Design) -> Spread:
     """Every year of some whole lives, where a search looks at a few years only."""
-    from hybrid_core.simulation.dispatch import whole_lives  # numba is slow to import
+    from hybrid_core.engines.supply.dispatch import whole_lives  # numba is slow to import
 
     system = build_system(study)
     lives = _lives.get(

@@ -8,9 +8,9 @@ from hybrid_core.cli import output
 from hybrid_core.cli.options import INFEASIBLE
 from hybrid_core.common.errors import InfeasibleError, InputError
 from hybrid_core.common.writing import write_files
+from hybrid_core.engines.cascade import run
+from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.reporting.cascade import tables, words
-from hybrid_core.search.cascade import run
-from hybrid_core.search.cascade.result import CascadeResult
 from hybrid_core.study.model import Study
 
 NO_TARIFF = (

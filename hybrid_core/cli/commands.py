@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from hybrid_core.analysis.retail import retail_tariff
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.cli import cascade, lab, output
 from hybrid_core.cli.batch import batch
@@ -32,19 +31,13 @@ from hybrid_core.cli.ranking import rank
 from hybrid_core.common.errors import InfeasibleError, InputError, nearest_hint
 from hybrid_core.common.threads import use_one_blas_thread
 from hybrid_core.common.writing import write_files
+from hybrid_core.engines.supply.retail import retail_tariff
 from hybrid_core.inputs.record import Kind
 from hybrid_core.inputs.sources import cached_record, options_type
-from hybrid_core.reporting import (
-    records,
-    spell,
-    supply_tables,
-    supply_words,
-    tables,
-    tariff_tables,
-    tariff_words,
-    words,
-)
+from hybrid_core.reporting import records, spell, tables, tariff_tables, tariff_words, words
 from hybrid_core.reporting.report import FORMATS, build_report, report_warnings
+from hybrid_core.reporting.supply import tables as supply_tables
+from hybrid_core.reporting.supply import words as supply_words
 from hybrid_core.search import run
 from hybrid_core.search.design import Design
 from hybrid_core.study.examples import example_paths

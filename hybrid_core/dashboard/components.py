@@ -4,8 +4,6 @@ from typing import Any
 
 import streamlit as st
 
-from hybrid_core.analysis.cascade.ranges import suited_to_dams
-from hybrid_core.analysis.demand import suited_ranges
 from hybrid_core.analysis.site import first_hydro, suggest, turbine_cautions
 from hybrid_core.common.errors import InputError
 from hybrid_core.components.supercapacitor import HOURLY_CAUTION, Supercapacitor
@@ -14,6 +12,8 @@ from hybrid_core.dashboard import forms, show
 from hybrid_core.dashboard.draft import OWN_SITE, built_in
 from hybrid_core.dashboard.rows import row_editor
 from hybrid_core.dashboard.workspace import workspace
+from hybrid_core.engines.cascade.ranges import suited_to_dams
+from hybrid_core.engines.supply.demand import suited_ranges
 from hybrid_core.inputs.weather import weather_data
 from hybrid_core.reporting import words
 from hybrid_core.study.component import KINDS, Component

@@ -8,7 +8,7 @@ from typing import Any
 
 from hybrid_core.analysis.site import suggest
 from hybrid_core.common.errors import InputError
-from hybrid_core.economics.appraisal import CAP
+from hybrid_core.search.appraisal import CAP
 from hybrid_core.study.examples import BLANK_STUDY, example_paths
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.load import read_document

@@ -4,11 +4,11 @@ from typing import Any
 
 import streamlit as st
 
-from hybrid_core.analysis.demand import mean_day_kw
 from hybrid_core.dashboard import forms, show
 from hybrid_core.dashboard.draft import OWN_SITE, built_in
 from hybrid_core.dashboard.rows import row_editor
 from hybrid_core.dashboard.workspace import workspace
+from hybrid_core.engines.supply.demand import mean_day_kw
 from hybrid_core.study.load_table import VILLAGE, Load, user_presets
 
 USERS, DAY = "load.users", "load.daily_kw"

@@ -4,11 +4,11 @@ from typing import Any
 
 import streamlit as st
 
-from hybrid_core.analysis.demand import suited_ranges
 from hybrid_core.dashboard import show
 from hybrid_core.dashboard.components import entered_components
 from hybrid_core.dashboard.draft import built_in
 from hybrid_core.dashboard.workspace import workspace
+from hybrid_core.engines.supply.demand import suited_ranges
 from hybrid_core.study.component import KINDS
 from hybrid_core.study.load_table import VILLAGE
 from hybrid_core.study.model import TABLES

@@ -5,13 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from hybrid_core.analysis.systems import Systems, compare_systems, designs_tried
 from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.common.errors import InputError
 from hybrid_core.dashboard import show
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.links import PICKED
 from hybrid_core.dashboard.workspace import Workspace, workspace
+from hybrid_core.engines.supply.systems import Systems, compare_systems, designs_tried
 from hybrid_core.reporting import words
 from hybrid_core.reporting.tables import ROLES, roles
 from hybrid_core.search.design import Design

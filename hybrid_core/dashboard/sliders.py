@@ -10,8 +10,8 @@ from hybrid_core.dashboard import show
 from hybrid_core.dashboard.bound import bound
 from hybrid_core.dashboard.draft import OWN_SITE, built_in
 from hybrid_core.dashboard.workspace import workspace
-from hybrid_core.economics.appraisal import CAP
 from hybrid_core.reporting import words
+from hybrid_core.search.appraisal import CAP
 from hybrid_core.search.grid import round_step
 from hybrid_core.search.result import rounded_up
 from hybrid_core.study.model import Study

@@ -7,10 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from hybrid_core.analysis.demand import suited_ranges
 from hybrid_core.common.errors import InputError
 from hybrid_core.dashboard import links
 from hybrid_core.dashboard.draft import OWN_SITE, Draft, built_in, named_in
+from hybrid_core.engines.supply.demand import suited_ranges
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.model import Study, to_document
 from hybrid_core.study.parse import editable

@@ -6,15 +6,15 @@ import numpy as np
 
 from hybrid_core.common.arrays import Array, Progress, Sizes, no_progress
 from hybrid_core.common.cache import Cache, checksum, digest
-from hybrid_core.economics.export_appraisal import ExportAppraisal
 from hybrid_core.economics.lifetime import discount_factors
-from hybrid_core.economics.supply_appraisal import SupplyAppraisal
+from hybrid_core.engines.export.appraisal import ExportAppraisal
+from hybrid_core.engines.export.energy import Energy, count_of, rows_of
+from hybrid_core.engines.export.totals import Totals
+from hybrid_core.engines.supply.appraisal import SupplyAppraisal
+from hybrid_core.engines.supply.flows import Supply
+from hybrid_core.engines.supply.system import build_system
 from hybrid_core.search.grid import every_design, grid_levels
-from hybrid_core.simulation.batch import Energy, count_of, rows_of
 from hybrid_core.simulation.plant import Plant, build_plant
-from hybrid_core.simulation.supply import Supply
-from hybrid_core.simulation.system import build_system
-from hybrid_core.simulation.totals import Totals
 from hybrid_core.study.model import Study
 
 _MEMBER_BLOCK = 2048
@@ -92,7 +92,7 @@ class SupplyAppraiser:
     def __call__(
         self, sizes: Sizes, progress: Progress = no_progress, *, rough: bool = False
     ) -> SupplyAppraisal:
-        from hybrid_core.simulation.dispatch import simulate  # numba is slow to import
+        from hybrid_core.engines.supply.dispatch import simulate  # numba is slow to import
 
         key = checksum(self.system.key, {name: digest(values) for name, values in sizes.items()})
         supply = _supplies.get(key, lambda: simulate(self.system, sizes, progress))

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from hybrid_core.common.arrays import HOURS, Array
-from hybrid_core.economics.appraisal import TOLERANCE, Appraisal
 from hybrid_core.economics.lifetime import RUNNING, discount_factors
-from hybrid_core.search.cautions import line_cautions, study_cautions
-from hybrid_core.search.few_years import few_years_cautions
+from hybrid_core.engines.cautions import line_cautions, study_cautions
+from hybrid_core.engines.supply.cautions import few_years_cautions
+from hybrid_core.search.appraisal import TOLERANCE, Appraisal
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ import math
 
 from hybrid_core.common.arrays import HOURS
 from hybrid_core.common.threads import THREADS
+from hybrid_core.engines.supply.system import build_system
 from hybrid_core.search.grid import grid_levels
 from hybrid_core.search.zoom import ZOOM_DESIGNS
 from hybrid_core.simulation.plant import build_plant
-from hybrid_core.simulation.system import build_system
 from hybrid_core.study.model import Study
 from hybrid_core.study.search import EVOLUTIONARY
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from hybrid_core.common.rounding import down, up
-from hybrid_core.economics.appraisal import CAP, Appraisal
-from hybrid_core.economics.supply_appraisal import LPSP, SupplyAppraisal
-from hybrid_core.simulation.system import build_system
+from hybrid_core.engines.supply.appraisal import LPSP, SupplyAppraisal
+from hybrid_core.engines.supply.system import build_system
+from hybrid_core.search.appraisal import CAP, Appraisal
 
 _RENEWABLE = "limits.min_renewable_share"
 

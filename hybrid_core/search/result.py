@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from hybrid_core.common.arrays import Array
-from hybrid_core.economics.appraisal import CAP, TOLERANCE, Appraisal
-from hybrid_core.economics.supply_appraisal import objective_names
-from hybrid_core.search.cautions import study_cautions
+from hybrid_core.engines.cautions import study_cautions
+from hybrid_core.engines.supply.appraisal import objective_names
+from hybrid_core.search.appraisal import CAP, TOLERANCE, Appraisal
 from hybrid_core.search.design import Design, design_at, design_dicts, design_table
 from hybrid_core.search.pareto import find_knee, pareto_rows, thinned, weighted_scores
 from hybrid_core.search.remedies import why_none

@@ -7,14 +7,14 @@ import numpy as np
 
 from hybrid_core.common.arrays import Progress, Sizes, no_progress
 from hybrid_core.common.errors import InputError, nearest_hint
-from hybrid_core.economics.appraisal import Appraisal
+from hybrid_core.engines.export.energy import rows_of
+from hybrid_core.search.appraisal import Appraisal
 from hybrid_core.search.appraiser import ExportAppraiser, appraiser_for
 from hybrid_core.search.design import Design, design_at
 from hybrid_core.search.grid import grid_levels
 from hybrid_core.search.pareto import pareto_rows
 from hybrid_core.search.result import Result
 from hybrid_core.search.zoom import zoom
-from hybrid_core.simulation.batch import rows_of
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
 from hybrid_core.study.search import EVOLUTIONARY

@@ -6,8 +6,8 @@ from hybrid_core.dashboard import forms, show
 from hybrid_core.dashboard.cascade import reservoirs
 from hybrid_core.dashboard.navigation import link_to
 from hybrid_core.dashboard.workspace import current_study, workspace
+from hybrid_core.engines.cascade.cautions import level_cautions
 from hybrid_core.reporting.cascade import tables
-from hybrid_core.search.cascade.cautions import level_cautions
 
 st.title("Reservoirs")
 show.answer(

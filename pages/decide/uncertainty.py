@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from hybrid_core.analysis import fit, operation, uncertainty
+from hybrid_core.analysis import fit, uncertainty
 from hybrid_core.dashboard import forms, results, show
 from hybrid_core.dashboard.bound import bound
 from hybrid_core.dashboard.workspace import current_study, workspace
+from hybrid_core.engines.export import operation
 from hybrid_core.inputs.ensemble import INDEPENDENT_WARNING
 from hybrid_core.inputs.river import river_data
 from hybrid_core.reporting import risk_words, tables, words

@@ -6,8 +6,9 @@ from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.dashboard import forms, results, show
 from hybrid_core.dashboard.rows import row_editor
 from hybrid_core.dashboard.workspace import current_study
-from hybrid_core.reporting import supply_words, tariff_tables, tariff_words, words
+from hybrid_core.reporting import tariff_tables, tariff_words, words
 from hybrid_core.reporting.charts import tariff as charts
+from hybrid_core.reporting.supply import words as supply_words
 
 
 def findings(analysis: TariffAnalysis) -> None:

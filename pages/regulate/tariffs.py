@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from hybrid_core.analysis import binding, cap_map
 from hybrid_core.analysis.tariff import TariffAnalysis, developers_choice
 from hybrid_core.dashboard import results, sensitivity, show, sliders
 from hybrid_core.dashboard.schedule import schedule_form
 from hybrid_core.dashboard.workspace import current_study, workspace
+from hybrid_core.engines.export import binding, cap_map
 from hybrid_core.reporting import tariff_tables, tariff_words, words
 from hybrid_core.reporting.charts import tariff as charts
 from hybrid_core.search.design import Design

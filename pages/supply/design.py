@@ -5,14 +5,16 @@ from itertools import cycle
 import pandas as pd
 import streamlit as st
 
-from hybrid_core.analysis import dispatch
 from hybrid_core.dashboard import results, show
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.money import money_view
 from hybrid_core.dashboard.workspace import current_study
-from hybrid_core.reporting import supply_tables, supply_words, tables, words
+from hybrid_core.engines.supply import operation as dispatch
+from hybrid_core.reporting import tables, words
 from hybrid_core.reporting.charts import design as design_charts
-from hybrid_core.reporting.charts import dispatch as charts
+from hybrid_core.reporting.supply import charts
+from hybrid_core.reporting.supply import tables as supply_tables
+from hybrid_core.reporting.supply import words as supply_words
 
 _YEAR_HELP = "The years of the life that are simulated. Each has other weather."
 

@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from hybrid_core.analysis.demand import mean_day_kw
 from hybrid_core.dashboard import components, forms, load_form, purpose, show, sources, uploads
 from hybrid_core.dashboard.navigation import link_to
 from hybrid_core.dashboard.workspace import current_study, workspace
+from hybrid_core.engines.supply.demand import mean_day_kw
 from hybrid_core.inputs.load import load_data
 from hybrid_core.inputs.sources import study_record
-from hybrid_core.reporting import supply_tables, supply_words
-from hybrid_core.reporting.charts import dispatch as charts
+from hybrid_core.reporting.supply import charts
+from hybrid_core.reporting.supply import tables as supply_tables
+from hybrid_core.reporting.supply import words as supply_words
 from hybrid_core.study.model import Study
 
 

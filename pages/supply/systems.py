@@ -5,8 +5,10 @@ import streamlit as st
 from hybrid_core.dashboard import components, forms, results, show
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.workspace import current_study
-from hybrid_core.reporting import spell, supply_tables, supply_words, words
-from hybrid_core.reporting.charts import systems as charts
+from hybrid_core.reporting import spell, words
+from hybrid_core.reporting.supply import price_charts as charts
+from hybrid_core.reporting.supply import tables as supply_tables
+from hybrid_core.reporting.supply import words as supply_words
 from hybrid_core.study.model import Study
 
 

@@ -2,13 +2,15 @@
 
 import streamlit as st
 
-from hybrid_core.analysis.retail import retail_tariff
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.dashboard import forms, results, sensitivity, show, sliders
 from hybrid_core.dashboard.schedule import schedule_form
 from hybrid_core.dashboard.workspace import current_study, workspace
-from hybrid_core.reporting import supply_tables, supply_words, tariff_tables, tariff_words, words
-from hybrid_core.reporting.charts import systems as charts
+from hybrid_core.engines.supply.retail import retail_tariff
+from hybrid_core.reporting import tariff_tables, tariff_words, words
+from hybrid_core.reporting.supply import price_charts as charts
+from hybrid_core.reporting.supply import tables as supply_tables
+from hybrid_core.reporting.supply import words as supply_words
 from hybrid_core.search.design import Design
 
 

@@ -4,7 +4,8 @@ import pytest
 from scipy import stats
 
 from hybrid_core import evaluate, load_study, optimise
-from hybrid_core.analysis import fit, money, operation, site, uncertainty
+from hybrid_core.analysis import fit, money, site, uncertainty
+from hybrid_core.engines.export import operation
 from hybrid_core.study.parse import changed
 from tests.support import KW_PER_M3S, SUNNY, hydro_study, river_flows
 

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from hybrid_core import optimise
-from hybrid_core.analysis.cascade import alternatives, sweeps
-from hybrid_core.analysis.cascade.firm_front import firm_front
+from hybrid_core.engines.cascade import alternatives, sweeps
+from hybrid_core.engines.cascade.firm_front import firm_front
 from hybrid_core.reporting.cascade import words
 from tests.search.cascade.cases import ALONE_FIRM_KW, ALONE_PROFIT, FLOATS, one_dam
 

@@ -4,7 +4,7 @@ import pytest
 
 from hybrid_core import evaluate, load_study
 from hybrid_core.analysis.sensitivity import tornado
-from hybrid_core.analysis.systems import compare_systems
+from hybrid_core.engines.supply.systems import compare_systems
 from hybrid_core.search.duration import long_search_warning, search_seconds
 from hybrid_core.study.examples import example_paths
 from hybrid_core.study.parse import changed

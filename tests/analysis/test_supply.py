@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from hybrid_core import evaluate, load_study, optimise
-from hybrid_core.analysis import systems
-from hybrid_core.analysis.retail import retail_tariff
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.analysis.uncertainty import spread
-from hybrid_core.reporting import supply_words
+from hybrid_core.engines.supply import systems
+from hybrid_core.engines.supply.retail import retail_tariff
+from hybrid_core.reporting.supply import words as supply_words
 from hybrid_core.study.parse import changed
 from tests.support import load_study_of
 

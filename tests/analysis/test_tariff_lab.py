@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from hybrid_core import InputError, evaluate, load_study, optimise, save_study
-from hybrid_core.analysis import cap_map, sensitivity
+from hybrid_core.analysis import sensitivity
 from hybrid_core.analysis.comparison import differences
+from hybrid_core.engines.export import cap_map
 from hybrid_core.reporting.tariff_tables import scenario_figures
 from hybrid_core.study.parse import changed
 from hybrid_core.study.scenarios import input_values, scenario_study, snapshot

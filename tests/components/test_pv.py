@@ -5,7 +5,7 @@ import pvlib
 import pytest
 
 from hybrid_core import evaluate
-from hybrid_core.analysis.operation import hourly_series
+from hybrid_core.engines.export.operation import hourly_series
 from tests.support import clear_sky, pv_study
 
 PVLIB_DATA = Path(pvlib.__file__).parent / "data"

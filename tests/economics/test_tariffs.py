@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from hybrid_core import InputError, evaluate, load_study, optimise
-from hybrid_core.analysis.operation import hourly_series
 from hybrid_core.analysis.tariff import TariffAnalysis, developers_choice
 from hybrid_core.economics.revenue import earnings, price_per_kwh
+from hybrid_core.engines.export.operation import hourly_series
 from hybrid_core.study.parse import changed
 from hybrid_core.study.scenarios import scenario_study
 from hybrid_core.study.settings import Finance

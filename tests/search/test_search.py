@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from hybrid_core import InputError, evaluate, load_study, optimise
 from hybrid_core.analysis.uncertainty import spread
+from hybrid_core.engines.export.totals import Totals
 from hybrid_core.search.pareto import find_knee, pareto_rows
 from hybrid_core.search.result import rounded_up
-from hybrid_core.simulation.totals import Totals
 from hybrid_core.study.parse import changed
 from tests.support import SUNNY, hydro_study, river_flows
 

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybrid_core import evaluate, load_study
-from hybrid_core.analysis.operation import hourly_series, losses_kwh, monthly_mix_kwh
 from hybrid_core.analysis.uncertainty import spread
 from hybrid_core.components.turbines import TURBINES
+from hybrid_core.engines.export.operation import hourly_series, losses_kwh, monthly_mix_kwh
 from hybrid_core.search.appraiser import ExportAppraiser
 from hybrid_core.simulation.plant import build_plant
 from hybrid_core.study.connection import Grid

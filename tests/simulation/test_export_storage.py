@@ -5,7 +5,7 @@ import pytest
 
 from hybrid_core import InputError, evaluate
 from hybrid_core.analysis.tariff import TariffAnalysis
-from hybrid_core.simulation.hourly import trace
+from hybrid_core.engines.export.hourly import trace
 from hybrid_core.simulation.plant import build_plant
 from tests.support import KW_PER_M3S, SUNNY, hydro_study, river_flows
 

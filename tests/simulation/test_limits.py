@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybrid_core import InputError, evaluate, optimise
-from hybrid_core.analysis.binding import limit_costs
-from hybrid_core.analysis.operation import hourly_series
-from hybrid_core.simulation.hourly import within_ramp
+from hybrid_core.engines.export.binding import limit_costs
+from hybrid_core.engines.export.hourly import within_ramp
+from hybrid_core.engines.export.operation import hourly_series
 from hybrid_core.study.parse import changed
 from tests.support import KW_PER_M3S, SUNNY, hydro_study, river_flows
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from hybrid_core import InputError, evaluate
-from hybrid_core.analysis.operation import yearly_mix_kwh
 from hybrid_core.components.pv import PV
+from hybrid_core.engines.export.operation import yearly_mix_kwh
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.parse import changed
 from tests.support import clear_sky, load_study_of, pv_study

@@ -6,9 +6,9 @@ import pytest
 from pytest import approx
 
 from hybrid_core import InputError, load_study, optimise
+from hybrid_core.engines.cascade import run
+from hybrid_core.engines.cascade.setup import problem_of
 from hybrid_core.inputs.water_years import water_years
-from hybrid_core.search.cascade import run
-from hybrid_core.search.cascade.setup import problem_of
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.scenarios import frozen_scenarios, scenario_study
 from tests.search.cascade.cases import ALONE_PROFIT, FLOATS, one_dam

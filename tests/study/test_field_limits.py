@@ -11,8 +11,8 @@ from contextlib import suppress
 import pytest
 
 from hybrid_core import InputError, load_study, optimise
-from hybrid_core.analysis.retail import retail_tariff
 from hybrid_core.analysis.tariff import TariffAnalysis
+from hybrid_core.engines.supply.retail import retail_tariff
 from hybrid_core.reporting import tables, words
 from hybrid_core.reporting.cascade import words as cascade_words
 from hybrid_core.study.component import KINDS

@@ -4,15 +4,15 @@ from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
 from typing import Literal
 
-from hybrid_core.analysis.batch.steps import generating, steps_text, supply_steps
 from hybrid_core.common.arrays import Progress, no_progress
 from hybrid_core.common.errors import InfeasibleError, InputError
+from hybrid_core.engines.cascade import run as cascade
 from hybrid_core.inputs.ensemble import draw_lives
 from hybrid_core.inputs.load import load_data
 from hybrid_core.inputs.river import river_data
 from hybrid_core.search import run
-from hybrid_core.search.cascade import run as cascade
 from hybrid_core.search.design import Design, appraisal_of, project_figures
+from hybrid_core.search.steps import generating, steps_text, supply_steps
 from hybrid_core.study.model import Study
 
 Status = Literal["ok", "infeasible", "error"]

@@ -7,9 +7,9 @@ import pandas as pd
 
 from hybrid_core.analysis.batch.outcome import Status
 from hybrid_core.analysis.batch.sites import Batch
-from hybrid_core.analysis.batch.steps import read_steps
 from hybrid_core.common.errors import InputError
 from hybrid_core.inputs.readers.sites_table import Row, read_sites
+from hybrid_core.search.steps import read_steps
 from hybrid_core.study.fields import shown
 from hybrid_core.study.files import DataFile
 

@@ -9,7 +9,7 @@ import numpy as np
 from hybrid_core.analysis.lab.indicators import Yardstick
 from hybrid_core.common.arrays import Array, Progress, no_progress
 from hybrid_core.common.errors import InputError
-from hybrid_core.economics.appraisal import Appraisal
+from hybrid_core.search.appraisal import Appraisal
 from hybrid_core.search.appraiser import appraiser_for
 from hybrid_core.search.grid import grid_levels
 from hybrid_core.search.pareto import pareto_rows

@@ -9,9 +9,9 @@ from streamlit.delta_generator import DeltaGenerator
 from hybrid_core.common.errors import InputError
 from hybrid_core.dashboard import show
 from hybrid_core.dashboard.jobs import Job
+from hybrid_core.engines.cascade import run
+from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.reporting.cascade import words
-from hybrid_core.search.cascade import run
-from hybrid_core.search.cascade.result import CascadeResult
 from hybrid_core.study.model import Study
 
 _KEPT = 3

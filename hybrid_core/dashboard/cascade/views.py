@@ -3,12 +3,11 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from hybrid_core.analysis.cascade import alternatives, firm_front, sweeps
 from hybrid_core.common.arrays import within
 from hybrid_core.dashboard import show
+from hybrid_core.engines.cascade import alternatives, firm_front, run, sweeps
+from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.reporting.cascade import charts, tables, words
-from hybrid_core.search.cascade import run
-from hybrid_core.search.cascade.result import CascadeResult
 from hybrid_core.study.model import Study
 
 

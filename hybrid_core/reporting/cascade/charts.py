@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from hybrid_core.analysis.cascade.firm_front import FirmFront
-from hybrid_core.analysis.cascade.sweeps import SWEEPS
 from hybrid_core.common.arrays import Array
 from hybrid_core.components.dam import MM3_PER_M3S_H, level_m
+from hybrid_core.engines.cascade.firm_front import FirmFront
+from hybrid_core.engines.cascade.result import CascadeResult
+from hybrid_core.engines.cascade.sweeps import SWEEPS
 from hybrid_core.reporting.cascade import tables, words
 from hybrid_core.reporting.charts import theme
 from hybrid_core.reporting.words import label
-from hybrid_core.search.cascade.result import CascadeResult
 from hybrid_core.study.model import Study
 
 _WEEK_H = 168

@@ -4,11 +4,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from hybrid_core.components.dam import capacity_mw
+from hybrid_core.engines.cascade.investment import floating_on
+from hybrid_core.engines.cascade.plan import Plan
+from hybrid_core.engines.cascade.problem import Problem
 from hybrid_core.reporting import spell
 from hybrid_core.reporting.charts import theme
-from hybrid_core.search.cascade.investment import floating_on
-from hybrid_core.search.cascade.plan import Plan
-from hybrid_core.search.cascade.problem import Problem
 
 _MOST_LABELLED = 4
 """In a longer chain, the details show on hover only."""

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from hybrid_core.analysis.cascade import alternatives, sweeps
-from hybrid_core.analysis.cascade.firm_front import FirmFront, firm_front
 from hybrid_core.common.arrays import Progress, within
 from hybrid_core.common.errors import InputError
+from hybrid_core.engines.cascade import alternatives, sweeps
+from hybrid_core.engines.cascade.firm_front import FirmFront, firm_front
+from hybrid_core.engines.cascade.plan import Plan
+from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.reporting.cascade import charts, tables, words
 from hybrid_core.reporting.report import audit
 from hybrid_core.reporting.report.blocks import Block, Charts, Report, Section, Table, Text
-from hybrid_core.search.cascade.plan import Plan
-from hybrid_core.search.cascade.result import CascadeResult
 from hybrid_core.study.model import Study
 from hybrid_core.study.save import study_toml
 

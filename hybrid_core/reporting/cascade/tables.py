@@ -7,13 +7,13 @@ import pandas as pd
 
 from hybrid_core.common.arrays import MONTH_NAMES, Array
 from hybrid_core.components.dam import MM3_PER_M3S_H, capacity_mw
+from hybrid_core.engines.cascade.frames import calendar
+from hybrid_core.engines.cascade.plan import Plan
+from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.inputs.water_years import water_years
 from hybrid_core.reporting import spell
 from hybrid_core.reporting.inputs import input_label, input_text
 from hybrid_core.reporting.words import label
-from hybrid_core.search.cascade.frames import calendar
-from hybrid_core.search.cascade.plan import Plan
-from hybrid_core.search.cascade.result import CascadeResult
 from hybrid_core.study.model import Study
 from hybrid_core.study.reservoir import Reservoir
 from hybrid_core.study.scenarios import input_values

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from hybrid_core.analysis.cascade.alternatives import BreakEven
-from hybrid_core.analysis.cascade.firm_front import FirmFront
+from hybrid_core.engines.cascade.alternatives import BreakEven
+from hybrid_core.engines.cascade.firm_front import FirmFront
+from hybrid_core.engines.cascade.plan import Plan
+from hybrid_core.engines.cascade.problem import Problem, Year
+from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.reporting import spell
 from hybrid_core.reporting.words import in_sentence, label, listed
-from hybrid_core.search.cascade.plan import Plan
-from hybrid_core.search.cascade.problem import Problem, Year
-from hybrid_core.search.cascade.result import CascadeResult
 from hybrid_core.study.model import Study
 
 PREVIEW = "Each fortnight is run as one typical day, so these figures are approximate."

@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from hybrid_core.common.arrays import Array
-from hybrid_core.economics.supply_appraisal import OBJECTIVE_COLUMNS, objective_names
+from hybrid_core.engines.supply.appraisal import OBJECTIVE_COLUMNS, objective_names
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.charts import theme
 from hybrid_core.search.design import Design, design_row

@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 from hybrid_core.analysis.lab.contest import HYPERVOLUME, LCOE, Contest
 from hybrid_core.analysis.lab.trials import Frame
 from hybrid_core.common.arrays import Array
-from hybrid_core.economics.supply_appraisal import OBJECTIVE_COLUMNS, objective_columns
+from hybrid_core.engines.supply.appraisal import OBJECTIVE_COLUMNS, objective_columns
 from hybrid_core.reporting import words as plain_words
 from hybrid_core.reporting.charts import theme
 from hybrid_core.reporting.charts.supply_front import Axis, usual_axes

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from hybrid_core.analysis.lab.contest import HYPERVOLUME, LCOE, Contest
-from hybrid_core.economics.supply_appraisal import objective_columns
+from hybrid_core.engines.supply.appraisal import objective_columns
 from hybrid_core.reporting import spell
 from hybrid_core.study.search import EVOLUTIONARY
 

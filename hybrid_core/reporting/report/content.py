@@ -2,27 +2,23 @@
 
 import pandas as pd
 
-from hybrid_core.analysis import cap_map, dispatch, money, operation
+from hybrid_core.analysis import money
 from hybrid_core.analysis.tariff import developers_choice
+from hybrid_core.engines.export import cap_map, operation
+from hybrid_core.engines.supply import operation as dispatch
 from hybrid_core.inputs.ensemble import INDEPENDENT_WARNING
-from hybrid_core.reporting import (
-    risk_words,
-    spell,
-    supply_words,
-    tables,
-    tariff_tables,
-    tariff_words,
-    words,
-)
+from hybrid_core.reporting import risk_words, spell, tables, tariff_tables, tariff_words, words
 from hybrid_core.reporting.charts import design as design_charts
 from hybrid_core.reporting.charts import supply_front
 from hybrid_core.reporting.charts import tariff as tariff_charts
 from hybrid_core.reporting.charts import uncertainty as risk_charts
 from hybrid_core.reporting.charts.comparison import scenario_fronts
 from hybrid_core.reporting.charts.front import pareto_front
-from hybrid_core.reporting.report import audit, supply
+from hybrid_core.reporting.report import audit
 from hybrid_core.reporting.report.blocks import Block, Charts, Report, Section, Table, Text
 from hybrid_core.reporting.report.case import Case
+from hybrid_core.reporting.supply import report as supply
+from hybrid_core.reporting.supply import words as supply_words
 from hybrid_core.search.result import Result
 from hybrid_core.study.save import study_toml
 from hybrid_core.study.tariff import published

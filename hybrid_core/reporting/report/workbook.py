@@ -6,12 +6,13 @@ import pandas as pd
 import xlsxwriter
 
 from hybrid_core.reporting import tables, tariff_tables, tariff_words
-from hybrid_core.reporting.report import audit, content, supply
+from hybrid_core.reporting.report import audit, content
 from hybrid_core.reporting.report.blocks import Section, Table, Text, printable
 from hybrid_core.reporting.report.case import Case
 from hybrid_core.reporting.report.cash_flow_sheet import Total, write_cash_flow
 from hybrid_core.reporting.report.input_sheets import write_energy, write_inputs, write_other_costs
 from hybrid_core.reporting.report.sheet import Sheet
+from hybrid_core.reporting.supply import report as supply
 
 _VALUES = Text("These are values from the run. They do not follow changes on Inputs.", "note")
 

@@ -6,7 +6,7 @@ import numpy as np
 from pymoo.core.problem import Problem
 
 from hybrid_core.common.arrays import Array
-from hybrid_core.economics.appraisal import TOLERANCE, Appraisal
+from hybrid_core.search.appraisal import TOLERANCE, Appraisal
 from hybrid_core.search.appraiser import Appraiser
 from hybrid_core.search.space import Space
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_core.common.arrays import Array, Progress, Sizes
-from hybrid_core.economics.appraisal import Appraisal
+from hybrid_core.search.appraisal import Appraisal
 from hybrid_core.search.appraiser import Appraiser
 from hybrid_core.search.evolution.algorithms import BUILDERS
 from hybrid_core.search.evolution.batches import BatchEvaluator, objectives, variables, violations

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hybrid_core.search.cascade import settle
-from hybrid_core.search.cascade.linear import Watch
-from hybrid_core.search.cascade.problem import Asset, Problem, Stage, Year
+from hybrid_core.engines.cascade import settle
+from hybrid_core.engines.cascade.problem import Asset, Problem, Stage, Year
+from hybrid_core.search.linear import Watch
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.parse import parse_study
 from hybrid_core.study.paths import with_values

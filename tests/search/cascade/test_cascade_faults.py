@@ -4,8 +4,8 @@ import highspy
 import pytest
 
 from hybrid_core import InputError, optimise
-from hybrid_core.search.cascade.cautions import level_cautions
-from hybrid_core.search.cascade.linear import LinearProgramme, OutOfTimeError, Watch
+from hybrid_core.engines.cascade.cautions import level_cautions
+from hybrid_core.search.linear import LinearProgramme, OutOfTimeError, Watch
 from tests.search.cascade.cases import dam, one_dam
 
 

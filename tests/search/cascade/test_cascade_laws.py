@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 from hybrid_core import load_study, optimise
-from hybrid_core.search.cascade import run as solver
-from hybrid_core.search.cascade import settle
-from hybrid_core.search.cascade.linear import Watch
-from hybrid_core.search.cascade.setup import problem_of
+from hybrid_core.engines.cascade import run as solver
+from hybrid_core.engines.cascade import settle
+from hybrid_core.engines.cascade.setup import problem_of
+from hybrid_core.search.linear import Watch
 from tests.search.cascade.cases import HOUR, dam, problem, pv, solved, year
 
 

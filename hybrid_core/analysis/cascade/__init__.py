@@ -1,1 +1,0 @@
-"""What takes many previews of a cascade, and ranges to start from."""

@@ -1,0 +1,108 @@
+"""What is doubtful about a cascade's plan."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from hybrid_core.components.battery import Battery
+from hybrid_core.engines.cascade.plan import Plan
+from hybrid_core.engines.cascade.problem import Problem
+from hybrid_core.study.fields import shown
+from hybrid_core.study.model import TABLES, Study
+from hybrid_core.study.reservoir import Reservoir
+
+MOST_ENERGY_ERROR = 0.02
+
+
+def cautions(study: Study, plan: Plan, alone: Plan | None) -> list[str]:
+    found = [*level_cautions(study.reservoirs), *_dry(plan.problem), *plan.problem.notes]
+    found += [*_unused(study), *_at_bounds(study, plan), *_wear(study, plan)]
+    if not any(study.cascade.evaporation_mm_day):
+        found.append("No evaporation is given, so none is lost or saved. Set it by month.")
+    error = max(abs(each.energy_error) for each in (plan, alone) if each)
+    if error > MOST_ENERGY_ERROR:
+        found.append(
+            f"The heads did not settle: with the true ones, hydro energy differs by "
+            f"{100 * error:.1f} %. A level swings too far within a day for this model."
+        )
+    if alone is None:
+        found.append("The dams alone cannot keep their environmental flows, so are not compared.")
+    elif alone.problem.firm_mw != plan.problem.firm_mw:
+        found.append("The dams alone cannot hold the firm power given, and are shown without it.")
+    return found
+
+
+def level_cautions(dams: Sequence[Reservoir]) -> Iterator[str]:
+    """Where water would have to run uphill, so that two dams count the same fall."""
+    by_name = {dam.name: dam for dam in dams}
+    for dam in dams:
+        if (below := by_name.get(dam.flows_to or "")) is None:
+            continue
+        # With no turbines, its water may leave from as high as it ever stands.
+        outlet_m = dam.tailwater_m if dam.max_discharge_m3s else dam.level_m[-1]
+        lowest_m, highest_m = below.level_m[0], below.level_m[-1]
+        fall_m = sum(d.level_m[-1] - d.tailwater_m for d in (dam, below) if d.max_discharge_m3s)
+        twice_m = highest_m - outlet_m
+        if outlet_m < lowest_m:
+            fault = "Water cannot run uphill"
+        elif dam.max_discharge_m3s and twice_m > MOST_ENERGY_ERROR * fall_m:
+            fault = "A full reservoir would drown the turbines above it"
+        else:
+            continue
+        share = (
+            f", or {100 * min(twice_m / fall_m, 1):.0f} % of the two dams' total," if fall_m else ""
+        )
+        yield (
+            f"{fault}: {shown(dam.name)} releases at {outlet_m:g} m, and {shown(below.name)} "
+            f"stands at {lowest_m:g} to {highest_m:g} m. Up to {twice_m:.4g} m of head{share} does "
+            "not exist, so energy and profit are too high. Give all levels above one datum."
+        )
+
+
+def _dry(problem: Problem) -> Iterator[str]:
+    for k, dam in enumerate(problem.dams):
+        if not any(problem.received_m3s(k, year) for year in problem.years):
+            yield (
+                f"{shown(dam.name)} receives no water. Give it a share of the river, or let "
+                "another reservoir flow to it."
+            )
+
+
+def _unused(study: Study) -> Iterator[str]:
+    tables = {name: getattr(study, name) for name in TABLES} | dict(study.components)
+    paths = [
+        f"{table}.{name}"
+        for table, section in tables.items()
+        if section is not None
+        for name, field in type(section).model_fields.items()
+        if section.used_by("cascade")
+        and not section.used_by("cascade", name)
+        and getattr(section, name) != field.default
+        and (table, name) != ("ensemble", "method")  # it is filled in for every study
+    ]
+    if paths:
+        yield f"This study is a cascade, so {', '.join(paths)} has no effect."
+
+
+def _at_bounds(study: Study, plan: Plan) -> Iterator[str]:
+    stages = range(len(plan.problem.stages))
+    for asset in plan.problem.assets:
+        most = max(plan.standing(asset.name, stage) for stage in stages)
+        if asset.low < asset.high <= most * 1.0001:
+            yield f"{asset.size_key} is at the top of its range. More may pay: widen the range."
+    covered_km2 = np.max([plan.covered_km2(stage) for stage in stages], axis=0)
+    for dam, km2 in zip(study.reservoirs, covered_km2, strict=True):
+        if 0 < dam.max_coverage * dam.area_km2[0] <= km2 * 1.0001:
+            yield f"Floating PV reaches the coverage limit of {shown(dam.name)}."
+
+
+def _wear(study: Study, plan: Plan) -> Iterator[str]:
+    batteries = [part for part in study.components.values() if isinstance(part, Battery)]
+    held_mwh = max(plan.size("cells", stage) for stage in range(len(plan.problem.stages)))
+    if held_mwh:
+        cycles = float(plan.yearly([np.abs(run.battery_mw) for run in plan.runs])) / 2 / held_mwh
+        if any(cycles * part.life_years > part.life_cycles for part in batteries):
+            yield (
+                f"The battery makes {cycles:.0f} full cycles a year, and would wear out before the "
+                "life in years that it is costed on. Shorten that life."
+            )

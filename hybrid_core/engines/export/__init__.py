@@ -1,0 +1,1 @@
+"""A plant that sells all it makes to a grid."""

@@ -1,0 +1,138 @@
+"""Designs of a plant that exports."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from hybrid_core.common.arrays import HOURS, Array
+from hybrid_core.economics.lifetime import discount_factors, lcoe_per_kwh, present_value
+from hybrid_core.engines.export.energy import Energy, rows_of
+from hybrid_core.search.appraisal import CAP, TOLERANCE, Appraisal
+
+
+@dataclass(frozen=True)
+class ExportAppraisal(Appraisal):
+    energy: Energy
+    """By year."""
+    member_kwh: Array | None = None
+    """The project's discounted energy by member, if the search weighs risk."""
+
+    def take(self, rows: Array) -> Self:
+        members = None if self.member_kwh is None else self.member_kwh[rows]
+        return type(self)(self.study, rows_of(self.sizes, rows), self.energy.take(rows), members)
+
+    @property
+    def yearly_kwh(self) -> Array:
+        return self.energy.total_kwh()
+
+    def output_kwh(self, name: str) -> Array:
+        return self.energy.delivered_kwh[name]
+
+    @cached_property
+    def component_kwh(self) -> dict[str, Array]:
+        """Discounted."""
+        factors = discount_factors(self.study.finance)
+        return {n: present_value(kwh, factors) for n, kwh in self.energy.delivered_kwh.items()}
+
+    @cached_property
+    def discounted_kwh(self) -> Array:
+        return np.sum(list(self.component_kwh.values()), axis=0)
+
+    @cached_property
+    def project_kwh(self) -> Array:
+        """Discounted. For a retrofit, this is the added energy."""
+        return np.sum([self.component_kwh[name] for name in self.study.project], axis=0)
+
+    @cached_property
+    def judged_kwh(self) -> Array:
+        """The project's discounted energy that the search goes by: the mean, or the P90."""
+        return self.project_kwh if self.study.search.energy_basis == "mean" else self.p90_kwh
+
+    @cached_property
+    def p90_kwh(self) -> Array:
+        return self._member_quantile(0.1 * (self._ranked_kwh.shape[1] - 1))
+
+    @property
+    def p90_lcoe_per_kwh(self) -> Array:
+        return lcoe_per_kwh(self.costs.project, self.p90_kwh)
+
+    @property
+    def chance_over_cap(self) -> Array:
+        """The share of members whose LCOE is above the cap."""
+        cap = self.study.finance.tariff_cap_per_kwh or np.inf
+        lcoe = lcoe_per_kwh(self.costs.project[:, None], self._ranked_kwh)
+        return (lcoe > cap * (1 + TOLERANCE)).mean(axis=1)
+
+    @cached_property
+    def cap_needed_per_kwh(self) -> Array:
+        """The lowest cap that each design meets."""
+        chance = self.study.search.max_chance_over_cap
+        if chance is None:
+            return self.judged_lcoe_per_kwh
+        # The members allowed over the cap are the driest; the next one must meet it.
+        allowed = np.floor(chance * self._ranked_kwh.shape[1] + TOLERANCE)
+        needed = lcoe_per_kwh(self.costs.project, self._member_quantile(allowed))
+        return np.maximum(needed, self.judged_lcoe_per_kwh)
+
+    def own_limits(self) -> dict[str, Array]:
+        limits, over = self.study.limits, {}
+        if limits.max_curtailment_fraction is not None:
+            over["max_curtailment_fraction"] = (
+                self.curtailed_share - limits.max_curtailment_fraction
+            )
+        if limits.firm_kw is not None:
+            over["firm_kw"] = limits.firm_reliability - self.firm_reliability
+        return over
+
+    @property
+    def curtailed_share(self) -> Array:
+        energy = self.energy
+        made = (energy.total_kwh() + energy.line_loss_kwh + energy.curtailed_kwh).sum(axis=1)
+        return np.round(energy.curtailed_kwh.sum(axis=1) / np.maximum(made, 1e-300), 7)
+
+    @property
+    def firm_reliability(self) -> Array:
+        """The share of hours in which the firm capacity is sent out."""
+        return np.round(1 - self.energy.short_hours.mean(axis=1) / HOURS, 6)
+
+    @cached_property
+    def objectives(self) -> Array:
+        wanted = self.study.objectives
+        money = self.costs.project if "cost" in wanted else self.judged_lcoe_per_kwh
+        return np.column_stack([money, -self.judged_kwh])
+
+    def own_figures(self) -> dict[str, Any]:
+        study, energy = self.study, self.energy
+        figures: dict[str, Any] = {
+            "annual_curtailed_kwh": energy.curtailed_kwh.mean(axis=1),
+            "annual_line_loss_kwh": energy.line_loss_kwh.mean(axis=1),
+        }
+        if study.is_retrofit:
+            figures["retrofit"] = {
+                "added_lifetime_cost": self.costs.project,
+                "added_annual_energy_kwh": energy.total_kwh(study.project).mean(axis=1),
+                "added_discounted_energy_kwh": self.project_kwh,
+                "added_lcoe_per_kwh": lcoe_per_kwh(self.costs.project, self.project_kwh),
+            }
+        if study.limits.firm_kw is not None:
+            figures["firm_reliability"] = self.firm_reliability
+        if study.weighs_risk:
+            figures["risk"] = {
+                "p90_discounted_energy_kwh": self.p90_kwh,
+                "p90_lcoe_per_kwh": self.p90_lcoe_per_kwh,
+            }
+            if CAP in self.excess:
+                figures["risk"]["chance_over_cap"] = self.chance_over_cap
+        return figures
+
+    @cached_property
+    def _ranked_kwh(self) -> Array:
+        assert self.member_kwh is not None
+        return np.sort(self.member_kwh, axis=1)
+
+    def _member_quantile(self, place: float) -> Array:
+        ranked, low = self._ranked_kwh, int(place)
+        high = min(low + 1, ranked.shape[1] - 1)
+        return ranked[:, low] + (place - low) * (ranked[:, high] - ranked[:, low])

@@ -1,0 +1,95 @@
+"""Batches of designs, and the energy that comes back for them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+
+from hybrid_core.common.arrays import Array, Sizes
+from hybrid_core.engines.export.census import Census
+from hybrid_core.simulation.plant import Plant
+from hybrid_core.study.component import Use
+
+_RIVER_BLOCK = 8
+"""Hydro designs evaluated together: few enough to stay in the processor's cache."""
+
+
+@dataclass(frozen=True)
+class Energy:
+    """By design and group, where a group is a year or a member."""
+
+    delivered_kwh: dict[str, Array]
+    curtailed_kwh: Array
+    line_loss_kwh: Array
+    short_hours: Array
+    """Hours in which export is under the firm capacity."""
+    charged_kwh: dict[str, Array] = field(default_factory=dict)
+    discharged_kwh: dict[str, Array] = field(default_factory=dict)
+    """A store's own flows. What it delivers is what it adds to the export, which may be less
+    than nothing."""
+
+    def use(self, name: str) -> Use:
+        if name in self.charged_kwh:
+            return Use(self.discharged_kwh[name], self.charged_kwh[name])
+        return Use(self.delivered_kwh[name])
+
+    def weights(self, by_year: Array) -> Array:
+        """Every year of the life is simulated, so each keeps its own weight."""
+        return by_year
+
+    def total_kwh(self, names: Sequence[str] | None = None) -> Array:
+        return np.sum([self.delivered_kwh[name] for name in names or self.delivered_kwh], axis=0)
+
+    def take(self, rows: Array) -> "Energy":
+        return self.combine([self], lambda parts: parts[0][rows])
+
+    @staticmethod
+    def combine(batches: Sequence["Energy"], join: Callable[[list[Array]], Array]) -> "Energy":
+        def joined(parts: list[Any]) -> Any:
+            if isinstance(parts[0], dict):
+                return {name: join([part[name] for part in parts]) for name in parts[0]}
+            return join(parts)
+
+        return Energy(*(joined([getattr(b, f.name) for b in batches]) for f in fields(Energy)))
+
+
+def stacked(parts: list[Array]) -> Array:
+    """Blocks of rows as one array. If all are zero, it takes no memory."""
+    if any(part.any() for part in parts):
+        return np.vstack(parts)
+    return np.broadcast_to(0.0, (sum(map(len, parts)), parts[0].shape[1]))
+
+
+def count_of(sizes: Sizes) -> int:
+    return len(next(iter(sizes.values())))
+
+
+def rows_of(sizes: Sizes, rows: Array | slice) -> dict[str, Array]:
+    return {key: values[rows] for key, values in sizes.items()}
+
+
+def distinct_hydro(plant: Plant, sizes: Sizes) -> tuple[Sizes, Array]:
+    """The distinct hydro designs in a batch, and which of them each design has.
+
+    Many designs differ only in their PV, and the hydro is the costly part to simulate.
+    """
+    code, first = np.zeros(count_of(sizes), np.int64), np.zeros(1, np.intp)
+    for key in (key for key in sizes if key.partition(".")[0] in plant.on_river):
+        values, index = np.unique(sizes[key], return_inverse=True)
+        _, first, code = np.unique(
+            code * len(values) + index, return_index=True, return_inverse=True
+        )
+    return rows_of(sizes, first), code
+
+
+def river_kw_so_far(plant: Plant, census: Census, sizes: Sizes) -> Iterator[list[Array]]:
+    """For a few designs at a time, and for each component in order: the power, by flow level, of
+    the hydro plants up to and including it."""
+    for start in range(0, count_of(sizes), _RIVER_BLOCK):
+        block = {key: values[start : start + _RIVER_BLOCK, None] for key, values in sizes.items()}
+        power_kw = plant.river_kw(census.level_river_m3s, census.level_usable_m3s, block)
+        so_far = [np.zeros((count_of(block), len(census.level_days)))]
+        for name in plant.order:
+            so_far.append(so_far[-1] + power_kw[name] if name in power_kw else so_far[-1])
+        yield so_far[1:]

@@ -1,0 +1,129 @@
+"""One design, hour by hour, under the same rules as the totals."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from hybrid_core.common.arrays import HOURS, Array, by_day, monthly_sum
+from hybrid_core.simulation.plant import Plant
+from hybrid_core.study.model import own_sizes
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One member's kW by year and hour, for each component. A store's may be negative."""
+
+    made_kw: dict[str, Array]
+    sent_kw: dict[str, Array]
+    """After curtailment."""
+    delivered_kw: dict[str, Array]
+    """After the line."""
+
+
+@dataclass(frozen=True)
+class Walk:
+    """Every member's hours, added up."""
+
+    monthly_kwh: dict[str, Array]
+    """Delivered, by member, year and month."""
+    stages_kwh: dict[str, dict[str, float]]
+    """For the mean year: the resource, then what is left after each loss."""
+
+
+def within_ramp(power_kw: Array, ramp_kw: float) -> Array:
+    """The most that can be sent each hour, never above `power_kw` nor changing faster than this."""
+    slope = ramp_kw * np.arange(power_kw.shape[-1])
+    rising = np.minimum.accumulate(power_kw - slope, axis=-1) + slope
+    falling = np.minimum.accumulate((power_kw + slope)[..., ::-1], axis=-1)[..., ::-1] - slope
+    return np.clip(np.minimum(rising, falling), 0.0, power_kw)
+
+
+def trace(plant: Plant, sizes: Mapping[str, float], member: int) -> Trace:
+    lives, batch = plant.lives, _batch(sizes)
+    made = {}
+    if plant.on_river and lives.flow_m3s is not None:
+        river = lives.flow_m3s[member]
+        for name, daily_kw in plant.river_kw(river, plant.usable_m3s(river), batch).items():
+            made[name] = np.repeat(daily_kw, 24, axis=-1)
+    if plant.on_weather:
+        source = lives.weather_hours(member)
+        for name, capacity_kw in plant.weather_capacity_kw(batch).items():
+            rated_kw = capacity_kw * plant.on_weather[name].ageing(lives.years)
+            made[name] = plant.profiles[name][source] * rated_kw[:, None]
+    made = {name: made[name] for name in plant.order}
+    if plant.export_limit_kw == np.inf and not plant.is_sequential:
+        return Trace(made, made, made)
+
+    total_kw = np.minimum(sum(made.values()), plant.export_limit_kw)
+    if plant.ramp_kw is not None:
+        total_kw = within_ramp(total_kw, plant.ramp_kw)
+    sent, delivered, before_kw = {}, {}, np.zeros(1)
+    for name, kw in made.items():
+        delivered[name] = sent[name] = np.clip(total_kw - before_kw, 0.0, kw)
+        if plant.loss_per_kw:
+            delivered[name] = sent[name] * (1 - plant.loss_per_kw * (sent[name] + 2 * before_kw))
+        before_kw = before_kw + sent[name]
+    if plant.stores:
+        from hybrid_core.engines.export.storage import flows_kw  # numba is slow to import
+
+        for name, flow_kw in flows_kw(plant, sizes, made).items():
+            made[name] = flow_kw
+            after_kw = np.minimum(sum(made.values()), plant.export_limit_kw)
+            sent[name] = after_kw - before_kw
+            delivered[name] = sent[name] * (1 - plant.loss_per_kw * (after_kw + before_kw))
+            before_kw = after_kw
+    return Trace(made, sent, delivered)
+
+
+def walk(plant: Plant, sizes: Mapping[str, float]) -> Walk:
+    lives, batch = plant.lives, _batch(sizes)
+    names = (*plant.order, *plant.stores)
+    monthly = {name: np.empty((lives.members, lives.years, 12)) for name in names}
+    made, sent = dict.fromkeys(names, 0.0), dict.fromkeys(names, 0.0)
+    samples = lives.members * lives.years
+    for member in range(lives.members):
+        hours = trace(plant, sizes, member)
+        for name in names:
+            monthly[name][member] = monthly_sum(by_day(hours.delivered_kw[name]).sum(axis=-1))
+            made[name] += float(hours.made_kw[name].sum()) / samples
+            sent[name] += float(hours.sent_kw[name].sum()) / samples
+
+    stages = _river_stages(plant, batch) | _weather_stages(plant, batch)
+    for name in plant.order:
+        kwh = monthly[name]
+        if name in plant.on_weather:
+            stages[name]["Ageing"] = made[name]
+        stages[name] |= {"Curtailed": sent[name], "Line": float(kwh.sum()) / samples}
+    return Walk(monthly, {name: stages[name] for name in plant.order})
+
+
+def _river_stages(plant: Plant, sizes: Mapping[str, Array]) -> dict[str, dict[str, float]]:
+    river = plant.lives.flow_m3s
+    if river is None:
+        return {}
+    stages, usable = {}, plant.usable_m3s(river)
+    for name, offered, _ in plant.share_river(river, usable, sizes):
+        power = plant.on_river[name].stages_kw(river, usable, offered, own_sizes(name, sizes))
+        stages[name] = {stage: float(kw.mean()) * HOURS for stage, kw in power.items()}
+    return stages
+
+
+def _weather_stages(plant: Plant, sizes: Mapping[str, Array]) -> dict[str, dict[str, float]]:
+    lives = plant.lives
+    if lives.weather is None or not plant.on_weather:
+        return {}
+    source_hours = lives.weather.irradiance_w_m2.size
+    draws = np.zeros(source_hours)
+    for member in range(lives.members):
+        draws += np.bincount(lives.weather_hours(member).ravel(), minlength=source_hours)
+    stages = {}
+    for name, capacity_kw in plant.weather_capacity_kw(sizes).items():
+        scale = float(capacity_kw) / (lives.members * lives.years)
+        per_kw = plant.on_weather[name].stages_per_kw(lives.weather)
+        stages[name] = {stage: scale * float(draws @ kw.ravel()) for stage, kw in per_kw.items()}
+    return stages
+
+
+def _batch(sizes: Mapping[str, float]) -> dict[str, Array]:
+    return {key: np.array(value, dtype=float) for key, value in sizes.items()}

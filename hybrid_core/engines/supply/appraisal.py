@@ -1,0 +1,125 @@
+"""Designs of a system that serves a load."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from hybrid_core.common.arrays import Array
+from hybrid_core.components.base import Generator
+from hybrid_core.economics.lifetime import discount_factors, present_value
+from hybrid_core.engines.export.energy import rows_of
+from hybrid_core.engines.supply.flows import Supply
+from hybrid_core.search.appraisal import Appraisal
+from hybrid_core.study.model import Study
+
+OBJECTIVE_COLUMNS = {
+    "cost": "lifetime_cost",
+    "lcoe": "lcoe_per_kwh",
+    "lpsp": "lpsp",
+    "wasted": "annual_curtailed_kwh",
+    "co2": "annual_co2_kg",
+    "energy": "discounted_energy_kwh",
+}
+"""Each objective's column in a table of designs. Only energy is maximised."""
+LPSP = "limits.max_lpsp"
+
+
+def objective_names(study: Study) -> list[str]:
+    """The study's objectives in the order of `Appraisal.objectives`."""
+    return [name for name in OBJECTIVE_COLUMNS if name in study.objectives]
+
+
+def objective_columns(study: Study) -> list[str]:
+    """The columns of `Appraisal.objectives`: after a lone objective comes its tie-breaker."""
+    names = objective_names(study)
+    if len(names) > 1:
+        return names
+    return [
+        *names,
+        "cost" if names[0] not in ("cost", "lcoe") else "lpsp" if study.load else "energy",
+    ]
+
+
+@dataclass(frozen=True)
+class SupplyAppraisal(Appraisal):
+    energy: Supply
+
+    def take(self, rows: Array) -> Self:
+        return type(self)(self.study, rows_of(self.sizes, rows), self.energy.take(rows))
+
+    @property
+    def yearly_kwh(self) -> Array:
+        return self.energy.served_kwh @ self.energy.spread
+
+    def output_kwh(self, name: str) -> Array:
+        return self.energy.use(name).output_kwh @ self.energy.spread
+
+    @cached_property
+    def discounted_kwh(self) -> Array:
+        weights = self.energy.weights(discount_factors(self.study.finance))
+        return present_value(self.energy.served_kwh, weights)
+
+    @cached_property
+    def lpsp(self) -> Array:
+        """Unserved energy over demand, for the whole life."""
+        supply = self.energy
+        return supply.mean_year(supply.unserved_kwh) / supply.mean_year(supply.demand_kwh)
+
+    @cached_property
+    def co2_kg(self) -> Array:
+        """In the mean year."""
+        parts = self.study.components.items()
+        return self.energy.mean_year(sum(part.co2_kg(self.energy.use(n)) for n, part in parts))
+
+    @cached_property
+    def renewable_share(self) -> Array:
+        """One less the fossil output over the energy that is served or sold."""
+        supply, parts = self.energy, self.study.components.items()
+        useful = supply.mean_year(supply.served_kwh + supply.exported_kwh)
+        fossil = sum(c.fossil_kwh(supply.use(n)) for n, c in parts if isinstance(c, Generator))
+        return np.maximum(1 - supply.mean_year(fossil) / np.maximum(useful, 1e-300), 0) * (
+            useful > 0
+        )
+
+    def own_limits(self) -> dict[str, Array]:
+        limits, over = self.study.limits, {}
+        if limits.max_lpsp is not None:
+            over["max_lpsp"] = self.lpsp - limits.max_lpsp
+        if limits.min_renewable_share is not None:
+            over["min_renewable_share"] = limits.min_renewable_share - self.renewable_share
+        return over
+
+    @cached_property
+    def objectives(self) -> Array:
+        values = {
+            "cost": lambda: self.costs.lifetime,
+            "lcoe": lambda: self.lcoe_per_kwh,
+            "lpsp": lambda: self.lpsp,
+            "wasted": lambda: self.energy.mean_year(self.energy.wasted_kwh),
+            "co2": lambda: self.co2_kg,
+            "energy": lambda: -self.discounted_kwh,
+        }
+        return np.column_stack([values[name]() for name in objective_columns(self.study)])
+
+    def own_figures(self) -> dict[str, Any]:
+        supply, mean = self.energy, self.energy.mean_year
+        figures = {
+            "annual_curtailed_kwh": mean(supply.wasted_kwh),
+            "annual_line_loss_kwh": np.zeros(len(self)),
+            "lpsp": self.lpsp,
+            "supply": {
+                "annual_demand_kwh": np.full(len(self), mean(supply.demand_kwh)),
+                "annual_served_kwh": mean(supply.served_kwh),
+                "annual_unserved_kwh": mean(supply.unserved_kwh),
+                "annual_exported_kwh": mean(supply.exported_kwh),
+                "annual_co2_kg": self.co2_kg,
+                "shortfall_hours": mean(supply.short_h),
+                "reserve_shortfall_hours": mean(supply.reserve_short_h),
+                "worst_year_lpsp": (supply.unserved_kwh / supply.demand_kwh).max(axis=1),
+                "renewable_share": self.renewable_share,
+            },
+        }
+        fuelled = [name for name in self.study.components if (name, "fuel") in supply.sums]
+        return figures | {"annual_fuel": {name: mean(supply.use(name).fuel) for name in fuelled}}

@@ -1,0 +1,74 @@
+"""The least LCOE within each of many subsets of a study's components, all searched at once."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from hybrid_core.common.arrays import Array, Progress
+from hybrid_core.engines.supply.appraisal import LPSP, SupplyAppraisal
+from hybrid_core.search.appraiser import SupplyAppraiser
+from hybrid_core.search.space import Space
+from hybrid_core.study.model import Study
+
+_POPULATION, _GENERATIONS, _CROSSOVER = 32, 60, 0.9
+DESIGNS_PER_SUBSET = _POPULATION * (_GENERATIONS + 1)
+
+
+def least_lcoe_designs(
+    study: Study, subsets: Sequence[Collection[str]], progress: Progress
+) -> SupplyAppraisal:
+    """A design for each subset, by differential evolution. Other components have no size.
+
+    One batch holds a generation of every subset, which keeps the kernel's lanes full.
+    """
+    appraiser, random = SupplyAppraiser(study), np.random.default_rng(study.search.seed)
+    space = Space(study)
+    used = np.array([[key.partition(".")[0] in names for key in study.sizes] for names in subsets])
+    used |= np.array([not size.spec.allows(0) for size in study.sizes.values()])  # a turbine's flow
+    shape, each = (len(subsets), _POPULATION, len(space.keys)), np.arange(len(subsets))[:, None]
+
+    # A source or a generator that is in a subset must be built, or the subset would be another.
+    needed = study.named("source", "generator")
+    least = {
+        key: min(1 if size.whole else size.high / 20, size.high) * (key.partition(".")[0] in needed)
+        for key, size in study.sizes.items()
+    }
+
+    def appraised(shares: Array) -> SupplyAppraisal:
+        values, count = (
+            space.rounded(space.low + shares * (space.high - space.low)),
+            shares.shape[1],
+        )
+        sizes = space.sizes(values.reshape(len(subsets) * count, len(space.keys)))
+        masks = zip(study.sizes, np.repeat(used, count, axis=0).T, strict=True)
+        return appraiser({key: np.maximum(sizes[key], least[key]) * mask for key, mask in masks})
+
+    shares = random.random(shape) ** 2
+    shares[:, 0] = 1.0  # the most reliable, so that a subset that can pass has one that does
+    marks = demerits(appraised(shares)).reshape(*shape[:2], -1)
+    for generation in range(1, _GENERATIONS * bool(space.keys) + 1):
+        leaders, first, second = (
+            shares[each, rows]
+            for rows in (
+                _ranking(marks)[each, random.integers(_POPULATION // 5, size=shape[:2])],
+                *random.integers(_POPULATION, size=(2, *shape[:2])),
+            )
+        )
+        step = random.uniform(0.4, 0.9, (*shape[:2], 1)) * (leaders - shares + first - second)
+        trials = np.clip(shares + step * (random.random(shape) < _CROSSOVER), 0, 1)
+        tried = demerits(appraised(trials)).reshape(marks.shape)
+        better = _ranking(np.stack([tried, marks], axis=2))[..., :1] == 0
+        shares, marks = np.where(better, trials, shares), np.where(better, tried, marks)
+        progress(generation / _GENERATIONS)
+    return appraised(shares[each, _ranking(marks)[:, :1]])
+
+
+def demerits(found: SupplyAppraisal) -> Array:
+    """By design, what counts against it, weightiest first: LPSP, other limits, then LCOE."""
+    unreliable = np.maximum(found.excess[LPSP] - 1e-9, 0)
+    return np.column_stack([unreliable, found.violation, found.lcoe_per_kwh])
+
+
+def _ranking(marks: Array) -> Array:
+    """Along the last axis but one, from the best."""
+    return np.lexsort(np.moveaxis(marks, -1, 0)[::-1])

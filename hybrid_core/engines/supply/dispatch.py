@@ -1,0 +1,228 @@
+"""Lay designs out for the dispatch kernel, run it, and read its sums."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from hybrid_core.common.arrays import Array, Progress, Sizes, no_progress
+from hybrid_core.common.threads import THREADS
+from hybrid_core.components.mains import Mains
+from hybrid_core.engines.export.energy import count_of, distinct_hydro, rows_of
+from hybrid_core.engines.supply.dispatch_kernel import dispatch_year
+from hybrid_core.engines.supply.flows import SITE, Supply
+from hybrid_core.engines.supply.system import System, Year
+from hybrid_core.simulation import dispatch_layout as at
+from hybrid_core.simulation.lanes import WIDTH, by_row, in_blocks
+from hybrid_core.simulation.stores import lay_out_stores, store_rows
+
+_MOST_AT_ONCE = 2048
+_NO_TRACE = np.zeros((0, 0))
+Sums = dict[tuple[str, str], Array]
+
+
+def simulate(
+    system: System, sizes: Sizes, progress: Progress = no_progress, threads: int = THREADS
+) -> Supply:
+    count = count_of(sizes)
+    each = min(-(-count // (threads * WIDTH)) * WIDTH, _MOST_AT_ONCE // system.load.steps_per_hour)
+
+    def run(start: int) -> Supply:
+        return Batch(system, rows_of(sizes, slice(start, start + each))).supply(system.years)
+
+    if count <= each:
+        return run(0)
+    assert system.years  # built before the threads ask for them
+    pool, done = ThreadPoolExecutor(threads), []
+    try:
+        for supply in pool.map(run, range(0, count, each)):
+            done.append(supply)
+            progress(min(len(done) * each / count, 1.0))
+    finally:  # a page's progress bar raises when its visitor has moved on
+        pool.shutdown(cancel_futures=True)
+    return Supply.joined(done)
+
+
+def whole_lives(system: System, sizes: Mapping[str, float], most: int) -> Supply:
+    """One design in every year of up to so many members. Each member is a row."""
+    batch, lives = Batch.of_one(system, sizes), system.plant.lives
+    members = range(min(lives.members, most))
+    return Supply.joined([batch.supply(system.life(m), np.eye(lives.years)) for m in members])
+
+
+def every_year(system: System, sizes: Sizes) -> Supply:
+    """As `simulate` would give if no year were interpolated."""
+    life = system.plant.lives.years
+    years = system.years_at(np.arange(life), np.full(life, 1 / life))
+    return Batch(system, sizes).supply(list(years), np.eye(life))
+
+
+class Batch:
+    """Some designs of one system, ready to meet any year."""
+
+    def __init__(self, system: System, sizes: Sizes) -> None:
+        self.system, self.sizes, self.count = system, sizes, count_of(sizes)
+        study, plant, step_h = system.study, system.plant, system.step_h
+        self.store_rows = store_rows(plant)
+        first = at.SITE_ROWS + len(system.sources) + at.STORE_ROWS * len(plant.stores)
+        self.generator_rows = {
+            name: first + at.GENERATOR_ROWS * place for place, name in enumerate(system.generators)
+        }
+        self.table = np.zeros((first + at.GENERATOR_ROWS * len(system.generators), self.count))
+        self.capacity_kw = {
+            name: study.components[name].capacity_kw(study.sizes_of(name, sizes))
+            for name in (*system.sources, *system.generators, *study.named("converter"))
+        }
+        for row, name in enumerate(system.sources, at.SITE_ROWS):
+            self.table[row] = self.capacity_kw[name]
+        for name in study.named("converter"):
+            self.table[at.INVERTER_LIMIT] = self.capacity_kw[name] * step_h
+        self.stores = lay_out_stores(plant, sizes, step_h, self.table)
+        self.generators = np.zeros(len(system.generators), at.GENERATOR)
+        for place, name in enumerate(system.generators):
+            self._lay_out_generator(name, self.generators[place])
+        self.rules = self._rules()
+
+    @classmethod
+    def of_one(cls, system: System, sizes: Mapping[str, float]) -> "Batch":
+        return cls(system, {key: np.array([size], float) for key, size in sizes.items()})
+
+    def supply(self, years: Sequence[Year], spread: Array | None = None) -> Supply:
+        found = [self._settled(self.sums(year, *self.run(year))) for year in years]
+        sums = {key: np.column_stack([year[key] for year in found]) for key in found[0]}
+        demand_kwh = np.array([year.sums[at.DEMAND] for year in years])
+        sums[SITE, "unserved_kwh"] = np.minimum(sums[SITE, "unserved_kwh"], demand_kwh)
+        return Supply(sums, demand_kwh, self.system.spread if spread is None else spread)
+
+    def run(self, year: Year, trace: Array = _NO_TRACE) -> tuple[Array, dict[str, Array]]:
+        """The rows × designs that the year leaves, and each hydro plant's kW by design and day."""
+        plant, hydro_kw = self.system.plant, {}
+        if year.flow_m3s is not None:
+            distinct, twin = distinct_hydro(plant, self.sizes)
+            columns = {key: values[:, None] for key, values in distinct.items()}
+            daily = plant.river_kw(year.flow_m3s, plant.usable_m3s(year.flow_m3s), columns)
+            hydro_kw = {name: kw[twin] for name, kw in daily.items()}
+        hydro = sum(hydro_kw.values(), np.zeros((self.count, 1))).T * self.system.step_h
+        work = in_blocks(self.table)
+        dispatch_year(
+            work, year.steps, in_blocks(hydro), self.rules, self.stores, self.generators, trace
+        )
+        return by_row(work, self.count), hydro_kw
+
+    def sums(self, year: Year, rows: Array, hydro_kw: dict[str, Array]) -> Sums:
+        system, step_h = self.system, self.system.step_h
+        sums = {
+            (SITE, "unserved_kwh"): rows[at.UNSERVED],
+            (SITE, "wasted_kwh"): rows[at.WASTED],
+            (SITE, "exported_kwh"): rows[at.EXPORTED],
+            (SITE, "short_h"): rows[at.SHORT_STEPS] * step_h,
+            (SITE, "reserve_short_h"): rows[at.RESERVE_SHORT_STEPS] * step_h,
+        }
+        made = {name: 24 * kw.sum(axis=1) for name, kw in hydro_kw.items()}
+        for column, name in enumerate(system.sources, at.STEP_COLUMNS):
+            made[name] = self.capacity_kw[name] * year.sums[column]
+        for name in system.study.named("converter"):
+            offered = np.maximum(sum(made[source] for source in system.plant.inverted), 1e-300)
+            made |= {n: rows[at.INVERTED] * (made[n] / offered) for n in system.plant.inverted}
+            made[name] = rows[at.INVERTED]
+        sums |= {(name, "output_kwh"): kwh for name, kwh in made.items()}
+        for (name, row), kind in zip(self.store_rows.items(), self.stores, strict=True):
+            fall = np.maximum(rows[row + at.FIRST_LEVEL] - rows[row + at.LEVEL], 0.0)
+            sums[name, "output_kwh"] = rows[row + at.DISCHARGED]
+            sums[name, "intake_kwh"] = rows[row + at.CHARGED]
+            sums[name, "owed_kwh"] = (
+                fall * (fall > 1e-9 * rows[row + at.TOP]) * kind["in_per_level"]
+            )
+        for name, row in self.generator_rows.items():
+            sums |= {(name, key): value for key, value in self._worked(name, rows, row).items()}
+        return sums
+
+    def _worked(self, name: str, rows: Array, row: int) -> dict[str, Array]:
+        burner, own = self.system.burners[name], rows[row:]
+        worked = {
+            "output_kwh": own[at.MADE],
+            "running_h": own[at.RUNNING_STEPS] * self.system.step_h,
+        }
+        if isinstance(self.system.generators[name], Mains):
+            return {
+                "output_kwh": own[at.MADE],
+                "intake_kwh": rows[at.EXPORTED],
+                "priced_output_kwh": own[at.MADE_PRICED],
+                "priced_intake_kwh": rows[at.EXPORTED_PRICED],
+            }
+        if burner.budget is not None:
+            return worked | {"fuel": own[at.BURNT], "bought_fuel": own[at.BOUGHT]}
+        fuel = own[at.IDLE_FUEL] * own[at.RUNNING_STEPS] + burner.slope * own[at.MADE]
+        return worked | {"fuel": fuel, "bought_fuel": fuel}
+
+    def _settled(self, sums: Sums) -> Sums:
+        """A store that ends the year lower than it began has lent energy, which is paid back.
+
+        The first generator whose fuel has no limit makes it. With none, it counts as unserved.
+        """
+        owed = np.zeros(self.count)
+        for name in self.store_rows:
+            owed = owed + (own := sums.pop((name, "owed_kwh")))
+            sums[name, "intake_kwh"] = sums[name, "intake_kwh"] + own
+        if not owed.any():
+            return sums
+        for name, burner in self.system.burners.items():
+            if burner.budget is None:
+                paid = owed * (self.capacity_kw[name] > 0)
+                fuel = paid * (burner.slope + burner.idle)
+                more = {
+                    "output_kwh": paid,
+                    "priced_output_kwh": paid,
+                    "fuel": fuel,
+                    "bought_fuel": fuel,
+                }
+                sums |= {(name, k): sums[name, k] + v for k, v in more.items() if (name, k) in sums}
+                owed = owed - paid
+        return sums | {(SITE, "unserved_kwh"): sums[SITE, "unserved_kwh"] + owed}
+
+    def _lay_out_generator(self, name: str, kind: np.void) -> None:
+        system, row = self.system, self.generator_rows[name]
+        part, burner, each = system.generators[name], system.burners[name], round(1 / system.step_h)
+        rated = self.table[row + at.RATED] = self.capacity_kw[name] / each
+        self.table[row + at.LEAST] = burner.least_load * rated
+        self.table[row + at.IDLE_FUEL] = burner.idle * rated
+        self.table[row + at.CURVE_FUEL] = burner.curve / np.maximum(rated, 1e-12)
+        tanks = [n for n, store in system.plant.stores.items() if store.serves == part.kind]
+        kind["row"], kind["tank_row"] = row, self.store_rows[tanks[0]] if tanks else 0
+        if burner.budget is not None:
+            kind["metered"], kind["budget"], kind["fuel_per_kwh"] = (
+                True,
+                burner.budget,
+                burner.slope,
+            )
+            kind["kwh_per_fuel"] = 1 / (burner.slope + burner.curve)
+        if burner.hours_per_day < 24:
+            kind["steps_a_day"] = int(burner.hours_per_day * each + 1e-9)
+            kind["first_step"] = burner.first_hour * each
+            self.table[row + at.STEPS_LEFT] = kind["steps_a_day"]
+        kind["fills"] = part.cycles and system.study.dispatch.strategy == "cycle_charging"
+        if isinstance(part, Mains):
+            kind["on_grid"], kind["fills"] = True, part.backup
+            limit = (system.study.grid.export_limit_kw or np.inf) / each
+            self.table[at.EXPORT_LIMIT] = np.minimum(rated, limit)
+
+    def _rules(self) -> Array:
+        system, settings = self.system, self.system.study.dispatch
+        memory_days = max((store.memory_days for store in system.plant.stores.values()), default=0)
+        reserving = bool(settings.load_reserve or settings.weather_reserve)
+        fills = self.generators["fills"].any()
+        values = {
+            "steps_a_day": 24 * system.load.steps_per_hour,
+            "warm_up_days": memory_days * (settings.start == "cyclic"),
+            "inverted_sources": len(system.plant.inverted),
+            "sources": len(system.sources),
+            "load_reserve": settings.load_reserve,
+            "weather_reserve": settings.weather_reserve,
+            "setpoint": settings.setpoint,
+            "commits": reserving or fills or any(b.least_load for b in system.burners.values()),
+            "reserving": reserving,
+            "fills": fills,
+            "exports": system.mains is not None and system.mains.exports,
+            "has_river": bool(system.plant.on_river),
+        }
+        return np.array([tuple(values[name] for name in at.RULES.names or ())], at.RULES)

@@ -1,0 +1,163 @@
+"""The best design of each combination of technologies, side by side."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from hybrid_core.analysis.money import cost_breakdown
+from hybrid_core.common.arrays import Progress, no_progress
+from hybrid_core.components.diesel import Diesel
+from hybrid_core.economics.lifetime import discount_factors
+from hybrid_core.engines.supply.appraisal import LPSP
+from hybrid_core.engines.supply.combinations import DESIGNS_PER_SUBSET, demerits, least_lcoe_designs
+from hybrid_core.engines.supply.system import build_system
+from hybrid_core.search.design import Design, appraisal_of, design_at, project_figures
+from hybrid_core.search.grid import round_step
+from hybrid_core.study.model import Study
+from hybrid_core.study.parse import changed
+
+STORAGE = "storage"
+DIESEL_ALONE = (Diesel.kind,)
+Mix = tuple[str, ...]
+"""Kinds of source and generator, and perhaps `STORAGE`."""
+_FEW = 8
+_USUAL_LPSP = 0.01
+_WORTH_ADDING = 0.998
+"""A technology earns its place if it brings the LCOE down to this share."""
+
+
+@dataclass(frozen=True)
+class Systems:
+    designs: dict[Mix, Design]
+    """Those that are reliable enough, by rising LCOE."""
+    unreliable: dict[Mix, float]
+    """The least LPSP of those that are not."""
+    no_better: dict[Mix, Mix]
+    """Those that are left out, with a simpler one that is as good."""
+    diesel_is_assumed: bool
+    """The study has no diesel, so diesel alone has the default costs."""
+    max_lpsp: float
+    """The reliability at which they are compared."""
+
+    @property
+    def usual_base(self) -> Mix | None:
+        """What payback is measured against, unless the user chooses."""
+        return DIESEL_ALONE if DIESEL_ALONE in self.designs else next(reversed(self.designs), None)
+
+    def cost_shares(self) -> pd.DataFrame:
+        """By system and component, what each adds to the LCOE."""
+        rows = [
+            cost_breakdown(appraisal_of(design).study, design).sum(axis=1)
+            / design.discounted_energy_kwh
+            for design in self.designs.values()
+        ]
+        table = pd.DataFrame(rows).fillna(0.0)
+        return table.loc[:, table.any()]
+
+
+def compared_lpsp(study: Study) -> float:
+    """The comparison's own limit, or else the study's."""
+    stated = (study.comparison.max_lpsp, study.limits.max_lpsp)
+    return next((lpsp for lpsp in stated if lpsp is not None), _USUAL_LPSP)
+
+
+def designs_tried(study: Study) -> int:
+    """By `compare_systems`, for an estimate of its time."""
+    return DESIGNS_PER_SUBSET * (len(_subsets(study)) + 1)
+
+
+def compare_systems(study: Study, progress: Progress = no_progress) -> Systems:
+    """Each has the least LCOE found within the study's ranges, at one reliability."""
+    study = changed(study, {LPSP: compared_lpsp(study)})
+    subsets = _subsets(study)
+    has_diesel = any(isinstance(part, Diesel) for part in study.components.values())
+    best, marks = {}, {}
+    for case, mixes, told in (
+        (study, subsets, progress),
+        (_diesel_alone(study), {DIESEL_ALONE: [Diesel.kind]}, no_progress),
+    ):
+        found = least_lcoe_designs(case, list(mixes.values()), told)
+        for row, (mix, mark) in enumerate(zip(mixes, demerits(found), strict=True)):
+            best[mix], marks[mix] = design_at(found, row), mark
+
+    unreliable = {mix: best[mix].lpsp or 0.0 for mix in best if marks[mix][0] > 0}
+    sound = sorted(best.keys() - unreliable.keys(), key=lambda mix: (marks[mix][2], mix))
+    # The reference stands apart: it has no existing plant, and a range of its own.
+    rivals = [mix for mix in sound if mix != DIESEL_ALONE or mix in subsets]
+    no_better: dict[Mix, Mix] = {}
+    for mix in sorted(rivals, key=len):
+        for other in rivals:
+            gains = marks[mix][1] < marks[other][1] or (
+                marks[mix][2] < _WORTH_ADDING * marks[other][2]
+            )
+            if set(other) < set(mix) and other not in no_better and not gains:
+                no_better.setdefault(mix, other)
+    if len(sound) <= _FEW:  # all that differ are shown
+        no_better = {m: o for m, o in no_better.items() if STORAGE in m and not _stores(best[m])}
+    designs = {m: best[m] for m in sound if m not in no_better and best[m].discounted_energy_kwh}
+    return Systems(designs, unreliable, no_better, not has_diesel, compared_lpsp(study))
+
+
+def _stores(design: Design) -> bool:
+    return any(design.capacity_kw[name] for name in appraisal_of(design).study.named("store"))
+
+
+def payback_years(design: Design, base: Design) -> float:
+    """Until its costs so far fall below the base's for good, undiscounted; NaN if never.
+
+    Salvage is left out, or a dearer system would seem to pay back on its last day.
+    """
+    spent = []
+    for figures in map(project_figures, (design, base)):
+        yearly = sum(costs for kind, costs in figures.running.items() if kind != "salvage")
+        spent.append(np.r_[figures.capex, yearly].cumsum())
+    saved = spent[1] - spent[0]
+    if not (behind := np.flatnonzero(saved < 0)).size:
+        return 0.0
+    last = behind[-1]
+    return (
+        np.nan if last == len(saved) - 1 else last + saved[last] / (saved[last] - saved[last + 1])
+    )
+
+
+def extension_per_kwh(study: Study, design: Design) -> tuple[float, float]:
+    """To serve the same energy from the grid: what its power costs, and each km of line."""
+    terms, finance = study.comparison, study.finance
+    factors = discount_factors(finance)
+    growth = (1 + finance.fuel_growth_per_year) ** np.arange(len(factors))
+    power = terms.grid_price_per_kwh * appraisal_of(design).yearly_kwh[0] @ (growth * factors)
+    per_km = terms.line_capex_per_km * (1 + terms.line_om_fraction * factors.sum())
+    return power / design.discounted_energy_kwh, per_km / design.discounted_energy_kwh
+
+
+def break_even_km(study: Study, design: Design) -> float:
+    """Nearer than this, a line and the grid's power cost less than the design; 0 if never."""
+    power, per_km = extension_per_kwh(study, design)
+    return float(max(design.lcoe_per_kwh - power, 0.0) / per_km)
+
+
+def _subsets(study: Study) -> dict[Mix, list[str]]:
+    """Every mix with the names of its components. What is already built is in them all."""
+    parts = study.components
+    group = {
+        name: STORAGE if part.role == "store" else part.serves or part.kind
+        for name, part in parts.items()
+    }
+    groups = sorted(dict.fromkeys(group.values()), key=lambda name: name == STORAGE)
+    always = {group[name] for name, part in parts.items() if part.existing}
+    return {
+        mix: [n for n, part in parts.items() if group[n] in mix and part.serves in (None, *mix)]
+        for count in range(1, len(groups) + 1)
+        for mix in combinations(groups, count)
+        if mix != (STORAGE,) and always <= set(mix)
+    }
+
+
+def _diesel_alone(study: Study) -> Study:
+    peak_kw = build_system(study).peak_kw
+    own = (part for part in study.components.values() if isinstance(part, Diesel))
+    diesel = next((part.model_dump(mode="json") for part in own), {})
+    diesel |= {"rated_kw": {"min": 0, "max": round_step(1.2 * peak_kw)}, "existing": False}
+    return changed(study, dict.fromkeys(study.components) | {Diesel.kind: diesel})

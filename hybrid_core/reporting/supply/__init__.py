@@ -1,0 +1,1 @@
+"""Words, tables, charts and report sections of a system that serves a load."""

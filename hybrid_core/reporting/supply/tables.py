@@ -1,0 +1,93 @@
+"""Tables about a system that serves a load."""
+
+import numpy as np
+import pandas as pd
+
+from hybrid_core.common.arrays import DAYS
+from hybrid_core.components.base import Generator
+from hybrid_core.engines.supply import operation as dispatch
+from hybrid_core.engines.supply.retail import RetailTariff, user_types
+from hybrid_core.engines.supply.systems import Mix, Systems, break_even_km, payback_years
+from hybrid_core.reporting import spell, words
+from hybrid_core.reporting.supply import words as supply_words
+from hybrid_core.search.design import Design, appraisal_of, project_figures
+from hybrid_core.study.model import Study
+
+
+def users(study: Study) -> pd.DataFrame:
+    found = user_types(study)
+    daily_kwh = found["annual_kwh"] / DAYS
+    table = {
+        "Users": found["connections"],
+        "Each (kWh a day)": daily_kwh / found["connections"],
+        "All (kWh a day)": daily_kwh,
+        "Share of energy (%)": 100 * daily_kwh / daily_kwh.sum(),
+        "In the busiest 1 % of the year (kW)": found["kw_at_peak"],
+    }
+    return pd.DataFrame(table).dropna(axis="columns", how="all")
+
+
+def duty(study: Study, design: Design) -> pd.DataFrame:
+    found = dispatch.duty(study, design)
+    fuels = {
+        name: f"{spell.figure(amount)} {part.fuel_unit} of {part.fuel_name}"
+        for name, amount in found["fuel"].dropna().items()
+        if isinstance(part := study.components[name], Generator)
+    }
+    table = {
+        "Running (h a year)": found["running_h"],
+        "Fuel a year": pd.Series(fuels, index=found.index, dtype="str"),
+        "Lasts (years)": found["life_years"].fillna(study.finance.lifetime_years),
+    }
+    shown = pd.DataFrame(table).dropna(axis="columns", how="all")
+    return shown.rename(index=lambda name: words.label(study, name)).rename_axis("Component")
+
+
+def retail_classes(study: Study, tariff: RetailTariff) -> pd.DataFrame:
+    currency = study.finance.currency
+    headings = ["Connections", "Use (kWh a month)", f"Tariff ({currency}/kWh)"]
+    table = tariff.classes.set_axis([*headings, f"Bill ({currency} a month)"], axis=1)
+    return table.rename_axis("Class")
+
+
+def systems(study: Study, found: Systems, base: Mix | None) -> pd.DataFrame:
+    currency, designs = study.finance.currency, found.designs.values()
+    capital = np.array([project_figures(design).capex for design in designs])
+    divisor, unit = spell.money_scale(capital.max(), currency)
+    table = {
+        "Its best design": [_plant(design) for design in designs],
+        f"LCOE ({currency}/kWh)": [design.lcoe_per_kwh for design in designs],
+        f"Capital ({unit})": capital / divisor,
+        "LPSP (%)": [100 * (design.lpsp or 0) for design in designs],
+        "Renewable (%)": [round(100 * design.supply["renewable_share"]) for design in designs],
+        "Payback (years)": [_payback(d, found.designs[base]) if base else "–" for d in designs],
+        "Grid is cheaper within (km)": [break_even_km(study, design) for design in designs],
+    }
+    if not all(design.feasible for design in designs):
+        table["Within the limits"] = ["yes" if design.feasible else "no" for design in designs]
+    return pd.DataFrame(table, pd.Index(map(supply_words.mix, found.designs), name="System"))
+
+
+def other_systems(found: Systems) -> pd.DataFrame:
+    reasons = {
+        mix: f"Not cheaper than {words.in_sentence(supply_words.mix(simpler))}"
+        for mix, simpler in found.no_better.items()
+    }
+    reasons |= {
+        mix: f"Leaves at least {spell.share(lpsp)} unmet within the size ranges"
+        for mix, lpsp in found.unreliable.items()
+    }
+    names = pd.Index(map(supply_words.mix, reasons), name="System")
+    return pd.DataFrame({"Why it is not shown": list(reasons.values())}, names)
+
+
+def _plant(design: Design) -> str:
+    study = appraisal_of(design).study
+    return words.plant(study, design) or "What is already built"
+
+
+def _payback(design: Design, base: Design) -> str:
+    if design is base:
+        return "base"
+    years = payback_years(design, base)
+    return "never" if np.isnan(years) else f"{years:.1f}" if years else "at once"

@@ -1,0 +1,171 @@
+"""Findings about a system that serves a load, in words."""
+
+import math
+
+from hybrid_core.common.arrays import HOURS
+from hybrid_core.engines.supply.demand import mean_day_kw
+from hybrid_core.engines.supply.retail import AFFORDABLE_SHARE, BASIC_KWH_PER_YEAR, RetailTariff
+from hybrid_core.engines.supply.systems import (
+    DIESEL_ALONE,
+    STORAGE,
+    Mix,
+    Systems,
+    break_even_km,
+    payback_years,
+)
+from hybrid_core.inputs.load import load_data
+from hybrid_core.reporting import glossary, spell, words
+from hybrid_core.search.design import Design
+from hybrid_core.study.component import KINDS
+from hybrid_core.study.model import Study
+
+LPSP = glossary.TERMS["LPSP"]
+_FAR_KM = 1000
+PLANT_ALONE = (
+    "These figures are the plant's alone, paid for each kWh that it sends to the load. "
+    "The network and the connections count only in the retail tariff."
+)
+RETAIL_METHOD = (
+    "Fuel is shared among the classes by their energy, and connections by their number. The plant "
+    "and the network are shared partly by energy and partly by each class's load at the peak. "
+    "Use and bills are one connection's, in the first year. Prices are real, before tax."
+)
+
+
+def demand(study: Study) -> str:
+    load = load_data(study)
+    mean_kw, peak_kw = load.total_kw.mean(), load.total_kw.max()
+    hour = int(mean_day_kw(study).sum(axis=1).idxmax())
+    return (
+        f"This {'synthetic ' * load.synthetic}load takes {spell.energy(24 * mean_kw)} a day, or "
+        f"{spell.energy(HOURS * mean_kw)} in its first year. It is busiest from {hour}:00 to "
+        f"{hour + 1}:00, and peaks at {spell.power(peak_kw)}: a load factor of "
+        f"{spell.percent(mean_kw / peak_kw, 0)}."
+    )
+
+
+def service(study: Study, design: Design) -> str:
+    """How the load is served, beyond the headline."""
+    supply = design.supply
+    hours, worst = supply["shortfall_hours"], spell.share(supply["worst_year_lpsp"])
+    text = "The load is never short."
+    if design.lpsp:
+        text = (
+            f"The load is short in {math.ceil(hours - 1e-9):,} h of the mean year, and the worst "
+            f"year simulated leaves {worst} unmet."
+        )
+    assert study.load is not None
+    losses = study.retail and study.retail.loss_fraction
+    if extras := ["growth"] * bool(study.load.growth_per_year) + ["network losses"] * bool(losses):
+        demand_kwh = spell.energy(supply["annual_demand_kwh"])
+        text = f"With {words.listed(extras)}, the mean year's demand is {demand_kwh}. {text}"
+    share = supply["renewable_share"]
+    renewable = "over 99 %" if 0.99 < share < 1 - 1e-9 else spell.percent(share, 0)
+    text += (
+        f" The supply is {renewable} renewable. Each year it "
+        f"wastes {spell.energy(design.annual_curtailed_kwh)} and emits "
+        f"{spell.mass(supply['annual_co2_kg'])} of CO₂."
+    )
+    if supply["annual_exported_kwh"]:
+        text += f" It sells {spell.energy(supply['annual_exported_kwh'])} a year to the grid."
+    if thin := math.ceil(supply["reserve_shortfall_hours"] - 1e-9):
+        text += f" The reserve is not met in {thin:,} h a year."
+    return text
+
+
+def knee_meaning(study: Study) -> str:
+    if len(study.objectives) < 3:
+        return "The knee is where one objective starts to cost much more of the other."
+    return (
+        "The knee is the design whose objectives, each scaled from 0 at its best on the front to "
+        "1 at its worst, have the least sum. The weights rank the front in the same way."
+    )
+
+
+def retail(study: Study, tariff: RetailTariff) -> str:
+    currency, share = study.finance.currency, tariff.basic_share(tariff.household_per_kwh)
+    guessed = ", taken for the households as the most numerous," * tariff.household_is_guessed
+    text = (
+        "To cover all costs, customers must pay "
+        f"{spell.least_price(tariff.average_per_kwh, currency)} on average. A bill in the class "
+        f'"{tariff.household}"{guessed} is {spell.money(tariff.bill_per_month, currency)} a month. '
+        f"At its tariff, {BASIC_KWH_PER_YEAR} kWh a year take {spell.percent(share)} of a "
+        f"household's income, {'within' if share < AFFORDABLE_SHARE else 'over'} ESMAP's "
+        f"{spell.percent(AFFORDABLE_SHARE, 0)}."
+    )
+    if "load" in study.files or (study.load and not study.load.users):
+        text += f" That assumes {tariff.classes['connections'].sum():,.0f} connections."
+    return text if tariff.cap_per_kwh is None else f"{text} {_against_cap(tariff, currency)}"
+
+
+def _against_cap(tariff: RetailTariff, currency: str) -> str:
+    cap, over = f"the cap of {tariff.cap_per_kwh:,.10g} {currency}/kWh", tariff.over_cap
+    if over.empty:
+        return f"Every class is within {cap}, with no grant."
+    pooled, apart = tariff.grant_per_connection or 0, tariff.class_grant_per_connection or 0
+    least, grant = (spell.money(spell.up(amount), currency) for amount in (pooled, apart))
+    text = f"To meet {cap} takes a grant of {grant} for each connection"
+    if least != grant:
+        others = f"{least} would do" if pooled else "None is needed"
+        text += (
+            f', as "{over.index[0]}" would pay {spell.figure(spell.up(over.iloc[0]))}. {others} if '
+            "the cheaper classes pay more than their cost, up to the cap"
+        )
+    if pooled > tariff.capital_per_connection:
+        text += ". That is more than all the capital: the cap does not even cover the running costs"
+    return f"{text}."
+
+
+def affordability() -> str:
+    return (
+        f"The dashed line is {spell.percent(AFFORDABLE_SHARE, 0)} of the income. ESMAP's "
+        f"multi-tier framework calls a supply affordable if {BASIC_KWH_PER_YEAR} kWh a year cost "
+        "less than that."
+    )
+
+
+def mix(kinds: Mix) -> str:
+    names = [kind if kind == STORAGE else words.in_sentence(KINDS[kind].title) for kind in kinds]
+    return words.spelt_out(" + ".join(names) + " alone" * (len(names) == 1))
+
+
+def best_system(study: Study, systems: Systems, base: Mix | None) -> str:
+    limit = spell.stated_percent(systems.max_lpsp)
+    if not systems.designs:
+        return f"No system keeps the LPSP within {limit}. Widen the sizes, or raise that limit."
+    currency, allowed = (
+        study.finance.currency,
+        [m for m, d in systems.designs.items() if d.feasible],
+    )
+    best = (allowed or list(systems.designs))[0]
+    design = systems.designs[best]
+    text = (
+        f"With an LPSP of at most {limit}, the cheapest system found"
+        f"{' within the limits' * (best != next(iter(systems.designs)))} is "
+        f"{words.in_sentence(mix(best))}, at {spell.price(design.lcoe_per_kwh, currency)}."
+    )
+    if base not in (None, best):
+        years, other = payback_years(design, systems.designs[base]), systems.designs[base]
+        pays = f"it pays back in {years:.1f} years" if years else "it is cheaper from the start"
+        text += (
+            f" Against {words.in_sentence(mix(base))}, at {spell.figure(other.lcoe_per_kwh)}, "
+            f"{'it never pays back' if math.isnan(years) else pays}."
+        )
+    if (km := break_even_km(study, design)) > _FAR_KM:
+        return f"{text} Extending the grid is cheaper even from {_FAR_KM:,} km away."
+    if km:
+        reach = spell.figure(spell.down(km, 2), 2)
+        return f"{text} Extending the grid is cheaper if it is within {reach} km."
+    return f"{text} The grid's power alone costs more, so extending it is never cheaper."
+
+
+def comparison_basis(systems: Systems) -> str:
+    assumed = systems.diesel_is_assumed and DIESEL_ALONE in systems.designs
+    return (
+        "Each system is the least LCOE that a search found within the study's size ranges. "
+        "Payback is undiscounted, and without salvage. "
+        "The village's own network is needed either way, and is left out."
+    ) + assumed * (
+        " Diesel alone has this project's default costs, which suit dollars or euros: add a "
+        "diesel to the plant to set your own."
+    )
