@@ -10,8 +10,8 @@ import numpy as np
 from benchmarks.baseline import HourlyBaseline, random_designs, report, timed
 from hybrid_core import Result, load_study
 from hybrid_core.common.arrays import Array
-from hybrid_core.search.appraiser import ExportAppraiser
-from hybrid_core.search.run import optimise
+from hybrid_core.engines import front_engine
+from hybrid_core.engines.export.engine import ExportEngine
 
 _COLD_RUN = """
 import json, sys, time
@@ -43,11 +43,11 @@ def main() -> int:
     ]
 
     study = load_study("kabalega")
-    exact = objectives(optimise(study))
+    exact = objectives(front_engine(study).optimise())
     # Random designs share no hydro size, so nothing is reused between them.
     sizes, appraise, baseline = (
         random_designs(study, 20_000),
-        ExportAppraiser(study),
+        ExportEngine(study).appraise,
         HourlyBaseline(study),
     )
     batches = [
@@ -55,7 +55,7 @@ def main() -> int:
         for at in range(0, 20_000, 100)
     ]
     ours, ours_s = timed(
-        lambda: np.concatenate([appraise(batch).discounted_kwh for batch in batches])
+        lambda: np.concatenate([appraise(batch).ledger.discounted_energy_kwh for batch in batches])
     )
     sample = [{key: values[row] for key, values in sizes.items()} for row in range(10)]
     theirs, theirs_s = timed(lambda: np.array([baseline.discounted_kwh(one) for one in sample]))
@@ -73,7 +73,7 @@ def main() -> int:
 
     reference = exact.max(axis=0) + 0.1 * np.ptp(exact, axis=0)
     runs = [
-        optimise(load_study(study, {"search.algorithm": "nsga2", "search.seed": s}))
+        front_engine(load_study(study, {"search.algorithm": "nsga2", "search.seed": s})).optimise()
         for s in (1, 2, 3)
     ]
     volume = min(moocore.hypervolume(objectives(run), ref=reference) for run in runs)

@@ -27,7 +27,7 @@ _PAPERS_SEARCH: dict[str, object] = {"search.algorithm": "nsga2"}
 def priced(study: Study, sizes: Sizes, threads: int) -> Array:
     """From sizes to the LCOE, as the peer goes."""
     supply = simulate(build_system(study), sizes, threads=threads)
-    return SupplyAppraisal(study, sizes, supply).lcoe_per_kwh
+    return SupplyAppraisal(study, sizes, supply).ledger.lcoe_per_kwh
 
 
 def speed_targets(case: Ouessant) -> list[bool]:

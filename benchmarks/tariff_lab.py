@@ -9,7 +9,7 @@ from benchmarks.kabalega import cold_run
 from hybrid_core import evaluate, load_study, optimise
 from hybrid_core.engines.export import sequence
 from hybrid_core.engines.export.cap_map import cap_rate_map
-from hybrid_core.search.appraiser import ExportAppraiser
+from hybrid_core.engines.export.engine import ExportEngine
 
 LIMITED: dict[str, object] = {"grid.export_limit_kw": 12_000, "grid.ramp_limit_kw_per_h": 1500}
 
@@ -40,11 +40,13 @@ def ramp_targets() -> list[bool]:
     evaluate(study, {key: size.low for key, size in study.sizes.items()})  # compiles the kernel
     seconds, megabytes = cold_run(LIMITED)
     sequence.THREADS = 1
-    ours, ours_s = timed(lambda: ExportAppraiser(study)(sizes).discounted_kwh)
+    ours, ours_s = timed(lambda: ExportEngine(study).appraise(sizes).ledger.discounted_energy_kwh)
     sample = [{key: values[row] for key, values in sizes.items()} for row in range(10)]
     theirs, theirs_s = timed(lambda: np.array([baseline.discounted_kwh(one) for one in sample]))
     ratio, error = (theirs_s / 10) / (ours_s / 256), np.abs(ours[:10] / theirs - 1).max()
-    rough = np.abs(ExportAppraiser(study)(sizes, rough=True).discounted_kwh / ours - 1).max()
+    rough = np.abs(
+        ExportEngine(study).appraise(sizes, rough=True).ledger.discounted_energy_kwh / ours - 1
+    ).max()
     print(
         f"A design-year takes {ours_s / 256 / 2500 * 1e6:.1f} µs. Sampled years err by {rough:.3%}."
     )

@@ -15,8 +15,8 @@ from playwright.sync_api import expect
 from benchmarks.baseline import report
 from benchmarks.slider import drag_s
 from hybrid_core import load_study
+from hybrid_core.engines import front_engine
 from hybrid_core.reporting import words
-from hybrid_core.search.run import optimise
 from tests.browser.driver import Visitor, chromium, served
 
 EXAMPLES = ("kabalega", "yeripao", "onguati", "kabalega", "oluundje", "gaita-selassie")
@@ -56,7 +56,9 @@ def crowd(browser: object, address: str, first_rate: float) -> tuple[float, bool
     """
     cases = [(EXAMPLES[n % len(EXAMPLES)], round(first_rate + n / 200, 4)) for n in range(9)]
     studies = [load_study(name, {"finance.discount_rate": rate}) for name, rate in cases]
-    answers = [words.headline(s, knee) for s in studies if (knee := optimise(s).knee)]
+    answers = [
+        words.headline(s, knee) for s in studies if (knee := front_engine(s).optimise().knee)
+    ]
 
     solver = Visitor(browser, address, f"?example=cascade&finance.discount_rate={first_rate}")
     solver.page.get_by_role("button", name="Solve every hour").click()

@@ -3,7 +3,7 @@
 import pytest
 
 from hybrid_core import evaluate, load_study
-from hybrid_core.analysis.money import cost_breakdown
+from hybrid_core.economics.tables import cost_breakdown
 
 ANNUITY = (1 - (1.03 / 1.07) ** 20) / (0.04 / 1.03)
 
@@ -19,7 +19,7 @@ ANNUITY = (1 - (1.03 / 1.07) ** 20) / (0.04 / 1.03)
 def test_the_papers_designs(sizes, papers_cost):
     study = load_study("gaita-selassie", {"retail": None})
     design = evaluate(study, dict(zip(study.sizes, sizes, strict=True)))
-    parts = cost_breakdown(study, design).sum(axis=1)
+    parts = cost_breakdown(design.ledger).sum(axis=1)
     print(f"\n{parts.round().to_dict()}, {design.lcoe_per_kwh:.4f} €/kWh, LPSP {design.lpsp:.2%}")
     assert design.lifetime_cost == pytest.approx(papers_cost, rel=0.05)
     by_hand = sizes[1] * 500 * 1325 * (1 + 0.03 * ANNUITY)

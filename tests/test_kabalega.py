@@ -5,7 +5,6 @@ import pytest
 from scipy import integrate, stats
 
 from hybrid_core import evaluate, load_study, optimise
-from hybrid_core.economics.lifetime import discount_factors
 from tests.support import PAPER_KNEE
 
 SHARED = {"hydro.unit_dispatch": "shared"}
@@ -39,7 +38,11 @@ def test_the_papers_stated_pv_om_gives_another_cost():
 def test_lcoe_at_the_papers_capacity_factors(rate, cents):
     study = load_study("kabalega", {"finance.discount_rate": rate})
     found = design(3, 9400 / 3 / (9.81 * 337.5 * 0.81), 22659, **{"finance.discount_rate": rate})
-    kwh = 8760 * (9400 * 0.8063 + 9970 * 0.1979) * discount_factors(study.finance).sum()
+    kwh = (
+        8760
+        * (9400 * 0.8063 + 9970 * 0.1979)
+        * sum((1 + study.finance.discount_rate) ** -year for year in range(1, 26))
+    )
     assert 100 * found.lifetime_cost / kwh == pytest.approx(cents, rel=0.001)
 
 

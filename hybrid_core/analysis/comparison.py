@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from hybrid_core.common.errors import InputError
+from hybrid_core.engines import front_engine
 from hybrid_core.search.design import Design
-from hybrid_core.search.run import evaluate
 from hybrid_core.study.model import Study
 from hybrid_core.study.scenarios import input_values
 
@@ -16,7 +16,7 @@ def held_design(study: Study, design: Design) -> Design | None:
     if dropped or not set(new) <= set(design.sizes):
         return None
     try:
-        return evaluate(study, {key: design.sizes[key] for key in new})
+        return front_engine(study).evaluate({key: design.sizes[key] for key in new})
     except InputError:  # a size that these inputs do not allow
         return None
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hybrid_core.analysis.site import EXCEEDANCE
 from hybrid_core.common.arrays import HOURS, MONTH_NAMES, Array, monthly_mean
 from hybrid_core.components.hydro import Hydro
+from hybrid_core.engines.export.ranges import EXCEEDANCE
 from hybrid_core.inputs.ensemble import draw_lives
 from hybrid_core.inputs.river import river_data
 from hybrid_core.simulation.plant import usable_m3s

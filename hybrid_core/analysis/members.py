@@ -5,17 +5,16 @@ import pandas as pd
 from hybrid_core.analysis.pool import run_each
 from hybrid_core.common.arrays import Progress, no_progress
 from hybrid_core.common.errors import InputError
+from hybrid_core.engines import front_engine
 from hybrid_core.inputs.ensemble import draw_lives
 from hybrid_core.search.design import design_row
-from hybrid_core.search.run import optimise
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
 
 
 def member_studies(study: Study, count: int | None = None) -> list[Study]:
     """The study on each of its first members, or on each of them all."""
-    if study.engine == "cascade":
-        raise InputError("A cascade has water years, not members. Choose one in [cascade].")
+    front_engine(study, "A cascade has water years, not members. Choose one in [cascade].")
     members = draw_lives(changed(study, {"ensemble.member": None})).members
     if count is not None and count > members:
         raise InputError(
@@ -44,5 +43,5 @@ def member_knees(
 
 
 def _knee(study: Study) -> pd.DataFrame | None:
-    knee = optimise(study).knee
+    knee = front_engine(study).optimise().knee
     return None if knee is None else design_row(knee)

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hybrid_core.analysis.tariff import TariffAnalysis, schedule_of
+from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Progress, no_progress
+from hybrid_core.engines import front_engine
 from hybrid_core.search.design import Design, project_figures
-from hybrid_core.search.run import evaluate, optimise
 from hybrid_core.study.fields import FRACTION, Section, Spec
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
@@ -59,7 +59,7 @@ def numeric_inputs(study: Study) -> dict[str, tuple[Spec, float]]:
                 and type(value) in (int, float)
                 and not skipped
                 and section.applies(name, values)
-                and section.used_by(study.engine, name)
+                and section.used_by(study.engine_name, name)
             ):
                 found[path] = (section.spec(name), value)
     return found
@@ -70,7 +70,11 @@ def outcome(
 ) -> dict[str, Any]:
     """Headline figures with these inputs: of the held design, or else of the new knee."""
     varied = changed(study, values)
-    design = optimise(varied).knee if held is None else evaluate(varied, held.sizes)
+    design = (
+        front_engine(varied).optimise().knee
+        if held is None
+        else front_engine(varied).evaluate(held.sizes)
+    )
     if design is None:
         return {
             "lcoe_per_kwh": np.nan,
@@ -85,7 +89,7 @@ def outcome(
     }
     if design.lpsp is not None:
         figures["lpsp"] = design.lpsp
-    if margin and schedule_of(varied) is not None:
+    if margin and front_engine(varied).schedule is not None:
         figures["margin_per_kwh"] = TariffAnalysis(varied, design).margin_per_kwh
     capacities = {f"{name}.capacity_kw": kw for name, kw in design.capacity_kw.items()}
     return design.sizes | capacities | figures | {"feasible": design.feasible}

@@ -12,11 +12,11 @@ from dataclasses import asdict
 from decimal import Decimal
 from pathlib import Path
 
-from hybrid_core.analysis.batch.outcome import Outcome
 from hybrid_core.analysis.batch.results import results_table
 from hybrid_core.analysis.batch.sites import Batch
 from hybrid_core.common.errors import InputError
 from hybrid_core.common.writing import write_files
+from hybrid_core.engines.base import Outcome
 from hybrid_core.reporting.tables import to_csv
 from hybrid_core.study.files import read_local
 

@@ -31,6 +31,7 @@ from hybrid_core.cli.ranking import rank
 from hybrid_core.common.errors import InfeasibleError, InputError, nearest_hint
 from hybrid_core.common.threads import use_one_blas_thread
 from hybrid_core.common.writing import write_files
+from hybrid_core.engines import front_engine
 from hybrid_core.engines.supply.retail import retail_tariff
 from hybrid_core.inputs.record import Kind
 from hybrid_core.inputs.sources import cached_record, options_type
@@ -134,9 +135,9 @@ def evaluate(
 ) -> None:
     """Simulate and price one design. Every size must be fixed."""
     study = study_from(source, settings, scenario)
-    if study.engine == "cascade":
+    if study.engine_name == "cascade":
         return cascade.optimise(run.fixed(study), preview=False, as_json=as_json)
-    design = run.evaluate(study)
+    design = front_engine(study).evaluate()
     output.warn(design.warnings)
     if as_json:
         output.print_json(design.to_dict() | {"warnings": list(design.warnings)})
@@ -165,11 +166,11 @@ def optimise(
         return lab.optimise_each_member(study, processes, scheduler, as_json=as_json)
     if processes or scheduler:
         raise InputError("--processes and --scheduler share out members. Add --each-member.")
-    if study.engine == "cascade":
+    if study.engine_name == "cascade":
         return cascade.optimise(study, preview=preview, as_json=as_json)
     warn_if_long(study)
     with output.progress_bar("Searching") as progress:
-        result = run.optimise(study, progress=progress)
+        result = front_engine(study).optimise(progress)
     output.warn(result.warnings)
     if as_json:
         output.print_json(result.to_dict())
@@ -197,7 +198,7 @@ def tariff(
 ) -> None:
     """Set a design against the tariff schedule: the fixed one, or else the knee."""
     study = study_from(source, settings, scenario)
-    if study.engine == "cascade":
+    if study.engine_name == "cascade":
         raise InputError(cascade.NO_TARIFF)
     analysis = TariffAnalysis(study, design_from(study, which)[0])
     output.warn(analysis.warnings)
@@ -245,7 +246,7 @@ def report(
     study = study_from(source, settings, scenario)
     command = shlex.join(["hybrid-planner", *sys.argv[1:]])
     output.warn(report_warnings(study, suffix))
-    if study.engine == "cascade":
+    if study.engine_name == "cascade":
         return cascade.report(study, which, target, command, preview=preview, as_json=as_json)
     design, status = design_from(study, which, nearest=True)
     with output.progress_bar("Writing") as progress:

@@ -7,14 +7,13 @@ from typing import Annotated
 
 import typer
 
-from hybrid_core.analysis.tariff import developers_choice
 from hybrid_core.cli import output
 from hybrid_core.common.errors import AmbiguousFileError, InputError, nearest_hint
 from hybrid_core.common.threads import CORES
+from hybrid_core.engines import engine_for, front_engine
 from hybrid_core.reporting import tables
-from hybrid_core.search import run
 from hybrid_core.search.design import Design
-from hybrid_core.search.duration import long_search_warning
+from hybrid_core.search.result import nearest_design
 from hybrid_core.study.load import load_study, parse_setting
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import parse_section
@@ -77,20 +76,20 @@ def study_from(source: str, settings: list[str] | None, scenario: str | None) ->
 def design_from(study: Study, which: str, *, nearest: bool = False) -> tuple[Design, int]:
     """The design, and the exit status. With `nearest`, a cap that nothing meets still gives one."""
     if "=" in which:
-        return run.evaluate(study, dict(map(parse_setting, which.split(",")))), 0
+        return front_engine(study).evaluate(dict(map(parse_setting, which.split(",")))), 0
     if which not in (known := (*tables.roles(study), *[_DEVELOPER] * (study.load is None))):
         raise InputError(f'--design: "{which}" is not known. {nearest_hint(which, known)}')
     if not any(size.free for size in study.sizes.values()):
-        return run.evaluate(study), 0
+        return front_engine(study).evaluate(), 0
     warn_if_long(study)
     with output.progress_bar("Searching") as progress:
-        result = run.optimise(study, progress=progress)
+        result = front_engine(study).optimise(progress)
     if result.knee is None:
         output.tell(result.message)
-        if nearest and (design := run.nearest_design(result)):
+        if nearest and (design := nearest_design(result)):
             return design, INFEASIBLE
         raise typer.Exit(INFEASIBLE)
-    if which == _DEVELOPER and (design := developers_choice(study)):
+    if which == _DEVELOPER and (design := front_engine(study).developers_choice()):
         return design, 0
     if which == _DEVELOPER:
         raise InputError("--design: a developer's choice needs a [tariff] or a cap. Give one.")
@@ -104,7 +103,7 @@ def warn_if_long(
     rounds = math.ceil(searches / min(processes or CORES, CORES))
     # An estimate is no reason to stop: a batch's rows may mend its base study.
     with suppress(InputError):
-        output.warn(filter(None, [long_search_warning(study, rounds, designs)]))
+        output.warn(filter(None, [engine_for(study).long_search_warning(rounds, designs)]))
 
 
 def values_from(settings: list[str] | None) -> dict[str, object]:

@@ -9,7 +9,7 @@ import numpy as np
 from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.study.component import LIFE, Component, Use
-from hybrid_core.study.fields import WITH_LOAD, Spec, price, share
+from hybrid_core.study.fields import SUPPLY, Spec, price, share
 
 CAPEX_PER_KW = price("Capital cost", "Installed.", "kW")
 OM_FRACTION = share("Yearly O&M", "As a share of its capital cost.", most=0.5, money=True)
@@ -136,7 +136,7 @@ class Generator(Component):
     """It runs when the sources and the stores fall short."""
 
     role = "generator"
-    engines = WITH_LOAD
+    engines = SUPPLY
     fuel_name: ClassVar[str] = ""
     fuel_unit: ClassVar[str] = ""
     cycles: ClassVar[bool] = False

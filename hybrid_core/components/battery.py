@@ -95,9 +95,14 @@ class Battery(Store):
         cycle_kwh = 2 * np.maximum(sizes["capacity_kwh"], 1e-12)[:, None]
         return (use.intake_kwh + use.output_kwh) / (cycle_kwh * self.life_cycles)
 
+    def capital_items(self, sizes: Sizes) -> dict[str, Array]:
+        return {
+            "cells": self.capex_per_kwh * sizes["capacity_kwh"],
+            "converter": self.capex_per_kw * self.capacity_kw(sizes),
+        }
+
     def capex(self, sizes: Sizes) -> Array:
-        converter = self.capex_per_kw * self.capacity_kw(sizes)
-        return self.capex_per_kwh * sizes["capacity_kwh"] + converter
+        return np.add(*self.capital_items(sizes).values())
 
     def om_per_year(self, sizes: Sizes) -> Array:
         return self.om_fraction * self.capex(sizes)

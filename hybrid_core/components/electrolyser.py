@@ -13,14 +13,14 @@ from hybrid_core.components.base import (
     size,
 )
 from hybrid_core.study.component import LIFE
-from hybrid_core.study.fields import WITH_LOAD, Range, Spec, price
+from hybrid_core.study.fields import SUPPLY, Range, Spec, price
 
 
 class Electrolyser(Store):
     kind = "electrolyser"
     title = "Electrolyser"
     colour = "#AA4499"
-    engines = WITH_LOAD
+    engines = SUPPLY
     serves = "fuel_cell"
     single = True
     electric = False

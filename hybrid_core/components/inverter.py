@@ -12,7 +12,7 @@ from hybrid_core.components.base import (
     size,
 )
 from hybrid_core.study.component import LIFE, Component
-from hybrid_core.study.fields import CASCADE, WITH_LOAD, Range, Spec, share
+from hybrid_core.study.fields import CASCADE, SUPPLY, Range, Spec, share
 
 
 class Inverter(Component):
@@ -20,7 +20,7 @@ class Inverter(Component):
     title = "PV inverter"
     colour = "#F0D08C"
     role = "converter"
-    engines = (*WITH_LOAD, *CASCADE)
+    engines = (*SUPPLY, *CASCADE)
     serves = "pv"
     single = True
     starter: ClassVar[Mapping[str, Any]] = {}

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from hybrid_core.analysis.site import first_hydro, suggest, turbine_cautions
+from hybrid_core.analysis.site import turbine_cautions
 from hybrid_core.common.errors import InputError
 from hybrid_core.components.supercapacitor import HOURLY_CAUTION, Supercapacitor
 from hybrid_core.components.wind import Wind
@@ -12,7 +12,8 @@ from hybrid_core.dashboard import forms, show
 from hybrid_core.dashboard.draft import OWN_SITE, built_in
 from hybrid_core.dashboard.rows import row_editor
 from hybrid_core.dashboard.workspace import workspace
-from hybrid_core.engines.cascade.ranges import suited_to_dams
+from hybrid_core.engines import engine_for
+from hybrid_core.engines.export.ranges import first_hydro, suggest
 from hybrid_core.engines.supply.demand import suited_ranges
 from hybrid_core.inputs.weather import weather_data
 from hybrid_core.reporting import words
@@ -114,9 +115,7 @@ def _add(kind: type[Component]) -> None:
                 "Enter your own on the Site page."
             )
         study = changed(space.draft.study, values)
-        found = suggest(study)
-        suited = suited_ranges(study) if study.load else found.values if found else {}
-        suited = suited_to_dams(study) if study.reservoirs else suited
+        suited = engine_for(study).suited_ranges()
         values |= {path: v for path, v in suited.items() if path.startswith(f"{name}.")}
     space.set(values)
 
@@ -138,7 +137,7 @@ def ranges_button() -> None:
 def suggestion() -> None:
     """Sizes that suit the river, and a button that adopts them."""
     space = workspace()
-    if space.draft.engine == "load":
+    if space.draft.engine == "supply":
         ranges_button()
         return
     try:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
-from hybrid_core.analysis.site import suggest
 from hybrid_core.common.errors import InputError
+from hybrid_core.engines.export.ranges import suggest
 from hybrid_core.search.appraisal import CAP
 from hybrid_core.study.examples import BLANK_STUDY, example_paths
 from hybrid_core.study.files import DataFile

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from hybrid_core.analysis import money
 from hybrid_core.dashboard import show
+from hybrid_core.economics.tables import cash_flow, cost_breakdown
 from hybrid_core.reporting import spell
 from hybrid_core.reporting.charts import design as charts
 from hybrid_core.search.design import Design, project_figures
@@ -11,10 +11,10 @@ from hybrid_core.study.model import Study
 
 
 def money_view(study: Study, design: Design) -> None:
-    costs, cap = money.cost_breakdown(study, design), study.finance.tariff_cap_per_kwh
+    costs, cap = cost_breakdown(design.ledger), study.finance.tariff_cap_per_kwh
     project = project_figures(design)
     tariff = cap or (project.lcoe_per_kwh if project.discounted_energy_kwh else 0.0)
-    flows = money.cash_flow(study, design, tariff)
+    flows = cash_flow(project.ledger, tariff)
     left, right = st.columns([2, 3])
     with left:
         show.chart("Cost breakdown", charts.cost_breakdown(study, costs), costs.rename_axis("part"))

@@ -64,7 +64,7 @@ def _not_here(entry: Entry) -> None:
     show.answer("This page does not apply to the open study.")
     if entry.engines == CASCADE:
         purpose.offer_cascade()
-    elif "load" in entry.engines:
+    elif "supply" in entry.engines:
         purpose.switch()
     link_to("tradeoffs", "Go to its trade-offs")
     link_to("cascade", "Go to the cascade's plan")

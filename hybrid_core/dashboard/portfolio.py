@@ -10,7 +10,6 @@ from pathlib import PureWindowsPath
 import pandas as pd
 import streamlit as st
 
-from hybrid_core.analysis.batch.outcome import Outcome
 from hybrid_core.analysis.batch.results import read_results, results_table
 from hybrid_core.analysis.batch.sites import Batch
 from hybrid_core.analysis.portfolio import Portfolio, portfolio_of
@@ -21,6 +20,7 @@ from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.jobs import Job
 from hybrid_core.dashboard.typed import parse_number
 from hybrid_core.dashboard.workspace import workspace
+from hybrid_core.engines.base import Outcome
 from hybrid_core.inputs.readers.sites_table import read_sites
 from hybrid_core.study.examples import ASSETS_DIR
 from hybrid_core.study.fields import shown
@@ -201,7 +201,7 @@ def _start() -> None:
         return _refuse(fault)
     state.cancel()
     state.opened, state.batch, state.fault = None, batch, ""
-    rough = " Cascades are solved as previews." * (batch.base.engine == "cascade")
+    rough = " Cascades are solved as previews." * (batch.base.engine_name == "cascade")
     state.origin = " ".join(
         [f"From {batch.table.name}, run against {batch.base.name}.{rough}", *batch.table.warnings]
     )

@@ -23,7 +23,7 @@ def switch() -> None:
     if engine == "export":
         row.markdown("This plant sells all that it makes to a grid.", width="content")
         row.button("Give it a village to serve", icon=":material/home:", on_click=_serve)
-    elif engine == "load":
+    elif engine == "supply":
         row.markdown("This plant serves a load.", width="content")
         row.button("Remove the load, and export", icon=":material/close:", on_click=_export)
 
@@ -47,7 +47,7 @@ def _serve() -> None:
     values |= {
         kind: dict(KINDS[kind].starter) for kind in ("battery", "diesel") if kind not in kinds
     }
-    values |= _unused_by("load")
+    values |= _unused_by("supply")
     with show.quietly():
         served = changed(space.draft.study, values)
         values |= suited_ranges(served) | {
@@ -75,8 +75,7 @@ def _export() -> None:
 def _unused_by(engine: str) -> dict[str, Any]:
     """Defaults for the fields that would have no effect, and that no form would show."""
     return {
-        f"{table}.{name}": field.default
+        f"{table}.{name}": default
         for table in ("finance", "grid", "limits", "search")
-        for name, field in TABLES[table].model_fields.items()
-        if not TABLES[table].used_by(engine, name)
+        for name, default in TABLES[table].unused_by(engine).items()
     }

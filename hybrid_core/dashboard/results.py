@@ -11,36 +11,26 @@ from hybrid_core.dashboard import show
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.links import PICKED
 from hybrid_core.dashboard.workspace import Workspace, workspace
+from hybrid_core.engines import engine_for, front_engine
 from hybrid_core.engines.supply.systems import Systems, compare_systems, designs_tried
 from hybrid_core.reporting import words
 from hybrid_core.reporting.tables import ROLES, roles
 from hybrid_core.search.design import Design
-from hybrid_core.search.duration import long_search_warning
-from hybrid_core.search.result import Result, reweighted
-from hybrid_core.search.run import evaluate, nearest_design, optimise
-from hybrid_core.study.model import Study, to_document
+from hybrid_core.search.result import Result, nearest_design, reweighted
+from hybrid_core.study.model import Study
 
 # Keyed by a checksum of every input, so a visitor meets only results of their own inputs.
 _results: Cache[Result] = Cache(12)
 _systems: Cache[Systems] = Cache(8)
 
 
-def search_key(study: Study) -> str:
-    """A checksum of all that a search depends on. Weights and retail prices only follow it."""
-    if study.load is None:
-        return study.key
-    document = to_document(study) | dict.fromkeys(("weights", "comparison", "project_finance"))
-    document["retail"] = study.retail and study.retail.loss_fraction
-    return checksum(document, {table: file.sha256 for table, file in sorted(study.files.items())})
-
-
 def solved(study: Study) -> Result:
     def search() -> Result:
-        show.ask_first(long_search_warning(study))
+        show.ask_first(engine_for(study).long_search_warning())
         with show.progress("Searching for the best designs") as progress:
-            return optimise(study, progress=progress)
+            return front_engine(study).optimise(progress)
 
-    found = _results.get(search_key(study), search)
+    found = _results.get(engine_for(study).search_key(), search)
     result = found if found.study == study else reweighted(found, study)
     st.session_state.needed_cap = result.lowest_cap_per_kwh  # it scales the cap's slider
     return result
@@ -48,18 +38,18 @@ def solved(study: Study) -> Result:
 
 def compared(study: Study) -> Systems:
     def search() -> Systems:
-        show.ask_first(long_search_warning(study, designs=designs_tried(study)))
+        show.ask_first(engine_for(study).long_search_warning(designs=designs_tried(study)))
         with show.progress("Searching each mix of technologies") as progress:
             return compare_systems(study, progress)
 
-    return _systems.get(checksum(search_key(study), study.comparison.max_lpsp), search)
+    return _systems.get(checksum(engine_for(study).search_key(), study.comparison.max_lpsp), search)
 
 
 def selected(result: Result) -> Design | None:
     """The selected design, always priced under the inputs as they are now."""
     space = _with_valid_pick()
     if space.role == PICKED:
-        return evaluate(result.study, space.picked)
+        return front_engine(result.study).evaluate(space.picked)
     return getattr(result, space.role)
 
 

@@ -13,11 +13,11 @@ from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.common.errors import InputError
 from hybrid_core.dashboard import show
 from hybrid_core.dashboard.typed import parse_numbers
+from hybrid_core.engines import engine_for
 from hybrid_core.reporting import tariff_tables
 from hybrid_core.reporting.charts import comparison as charts
 from hybrid_core.reporting.inputs import input_label
 from hybrid_core.search.design import Design
-from hybrid_core.search.duration import long_search_warning
 from hybrid_core.study.fields import FRACTION
 from hybrid_core.study.model import Study
 
@@ -62,7 +62,7 @@ def tornado_view(study: Study, design: Design) -> None:
         / 100
     )
     if held is None:
-        show.ask_first(long_search_warning(study, _TORNADO_SEARCHES))
+        show.ask_first(engine_for(study).long_search_warning(_TORNADO_SEARCHES))
     table = remembered(
         "Varying each input",
         study,
@@ -111,7 +111,7 @@ def sweep_view(study: Study, design: Design) -> None:
             )
 
     if held is None:
-        show.ask_first(long_search_warning(study, math.prod(map(len, values.values()))))
+        show.ask_first(engine_for(study).long_search_warning(math.prod(map(len, values.values()))))
     cases = remembered(
         "Sweeping",
         study,

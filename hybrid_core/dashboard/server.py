@@ -9,7 +9,7 @@ from threading import Thread
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.web import cli
 
-from hybrid_core.search.run import optimise
+from hybrid_core.engines import front_engine
 from hybrid_core.study.examples import APP_DIR, FIRST_EXAMPLE, example_paths
 from hybrid_core.study.load import load_study
 
@@ -38,5 +38,5 @@ def serve(host: str, port: int | None, *, browser: bool) -> None:
 
 def _solve_first_example() -> None:
     """Fills the engine's caches while the browser is still loading."""
-    optimise(load_study(example_paths()[FIRST_EXAMPLE]))
+    front_engine(load_study(example_paths()[FIRST_EXAMPLE])).optimise()
     gc.freeze()  # or every full collection walks the libraries again, in mid-slide

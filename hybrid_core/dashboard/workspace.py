@@ -109,7 +109,7 @@ class Workspace:
         )
 
     def _fit_to_load(self) -> bool:
-        if self.draft.engine == "load":
+        if self.draft.engine == "supply":
             with suppress(InputError):  # the page shows the fault
                 document = with_values(self.draft.document, suited_ranges(self.draft.study))
                 self.draft = replace(self.draft, document=document)

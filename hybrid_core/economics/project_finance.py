@@ -1,4 +1,4 @@
-"""Debt, tax and returns, for any project given as yearly real sums. Results are nominal.
+"""Debt, tax and returns, from a ledger. Results are nominal.
 
 Year 0 is the end of construction, and the date of all real prices.
 """
@@ -11,6 +11,7 @@ import pandas as pd
 
 from hybrid_core.common.arrays import Array
 from hybrid_core.common.errors import InputError
+from hybrid_core.economics.ledger import Cost, Ledger
 from hybrid_core.economics.revenue import Earnings
 from hybrid_core.study.financing import ProjectFinance
 from hybrid_core.study.settings import Finance
@@ -18,18 +19,20 @@ from hybrid_core.study.settings import Finance
 
 @dataclass(frozen=True)
 class Project:
-    capex: float
-    om_per_year: Array
+    """One design's ledger, and what it earns."""
+
+    ledger: Ledger
     earnings: Earnings
     p50_share: float = 1.0
     p90_share: float = 1.0
     """A P50 and a P90 year's energy over the mean year's."""
-    fuel: Array | float = 0.0
-    replacements: Array | float = 0.0
-    salvage: Array | float = 0.0
-    """By year, from the components' own lives. The terms may add replacements, or set salvage."""
     price_currency: str | None = None
     """That of the earnings, if it is not that of the costs. No return can then be stated."""
+
+    @property
+    def capex(self) -> float:
+        """The capital of year 0, which the grant and the loan pay for."""
+        return float(self.ledger.cost_in_year(0, Cost.CAPITAL)[0])
 
 
 def net_present_value(rate: float, years: Array, flows: Array) -> float:
@@ -141,9 +144,11 @@ class Statement:
         project, terms, years = self.project, self.terms, self.years
         prices = (1 + self.finance.inflation_rate) ** years.astype(float)
 
-        def nominal(real_by_year: Array | float) -> Array:
-            running = np.broadcast_to(real_by_year, self.finance.lifetime_years)
-            return np.r_[np.zeros(terms.construction_years + 1), running] * prices
+        def nominal(real_by_year: Array) -> Array:
+            """The years of operation, from sums shaped (1, 1 + years)."""
+            return np.r_[np.zeros(terms.construction_years + 1), real_by_year[0, 1:]] * prices
+
+        costs = {kind: nominal(project.ledger.cost_by_year(kind)) for kind in Cost}
 
         building = years < 0 if terms.construction_years else years == 0
         capex = project.capex * building / building.sum()
@@ -152,15 +157,15 @@ class Statement:
         loan = net_present_value(terms.debt_rate, years, drawn)
         interest, principal = self._repayments(loan)
 
-        revenue, om = nominal(project.earnings.revenue), nominal(project.om_per_year)
+        revenue, om = nominal(project.earnings.revenue), costs[Cost.OM]
         shares = sum(
             (part.capex_fraction * (years == part.year) for part in terms.replacements), 0 * prices
         )
-        replacements = project.capex * shares * prices + nominal(project.replacements)
+        replacements = project.capex * shares * prices + costs[Cost.REPLACEMENTS]
         # Both say what the plant is worth at the end, so a stated one replaces its unused life.
         stated = project.capex * terms.salvage_fraction * (years == years[-1]) * prices
-        salvage = stated if terms.salvage_fraction else nominal(project.salvage)
-        fuel = nominal(project.fuel)
+        salvage = stated if terms.salvage_fraction else 0.0 - costs[Cost.SALVAGE]
+        fuel = costs[Cost.FUEL]
         operating = revenue - om - fuel - replacements
 
         period = terms.depreciation_years or years[-1]

@@ -6,14 +6,15 @@ import numpy as np
 
 from hybrid_core.common.arrays import Array
 from hybrid_core.common.errors import InputError
-from hybrid_core.economics.lifetime import discount_factors, lcoe_per_kwh, present_value
+from hybrid_core.economics.discounting import lcoe_per_kwh
+from hybrid_core.economics.ledger import Ledger
 from hybrid_core.study.settings import Finance
 from hybrid_core.study.tariff import Tariff
 
 
 @dataclass(frozen=True)
 class Earnings:
-    """Real sums by year, after any leading axis of designs."""
+    """Real sums, shaped (designs, 1 + years) as the ledger's are."""
 
     contract: Array
     after_term: Array
@@ -41,35 +42,45 @@ def price_per_kwh(tariff: Tariff, kind: str, capacity_kw: Array) -> Array:
 
 
 def real_value(tariff: Tariff, finance: Finance) -> Array:
-    """By year, a contract price's real value over its value at year 0; zero after the term."""
-    years = np.arange(1.0, finance.lifetime_years + 1)
+    """A contract price's real value over its value at year 0, shaped (1 + years,).
+
+    It is indexed share + (1 − indexed share) / (1 + inflation)^year, and zero after the term.
+    """
+    years = np.arange(1.0 + finance.lifetime_years)
     fixed = (1 - tariff.indexed_share) * (1 + finance.inflation_rate) ** -years
     return (tariff.indexed_share + fixed) * (years <= (tariff.term_years or np.inf))
 
 
 def earnings(
-    tariff: Tariff, finance: Finance, prices: dict[str, Array], period_kwh: dict[str, list[Array]]
+    ledger: Ledger, tariff: Tariff, finance: Finance, prices_per_kwh: dict[str, Array]
 ) -> Earnings:
-    """`period_kwh` has each component's energy by year: in each period, then in the other hours."""
-    factors = [*(period.factor for period in tariff.periods), 1.0]
-    paid = sum(
-        prices[name][..., None] * factor * kwh
-        for name, periods in period_kwh.items()
-        for factor, kwh in zip(factors, periods, strict=True)
-    )
-    total_kwh = sum(kwh for periods in period_kwh.values() for kwh in periods)
-    weighted_kwh = sum(
-        tariff.price_factor * factor * kwh
-        for periods in period_kwh.values()
-        for factor, kwh in zip(factors, periods, strict=True)
-    )
+    """Σ price × period factor × energy × real value, and then the price after the term.
+
+    `prices_per_kwh` has, for each of the ledger's meters, the year-0 price of each design.
+    """
+    paid, weighted_kwh, total_kwh = np.zeros((3, ledger.designs, 1 + ledger.years))
+    for item in ledger.energy:
+        kwh = item.stream.by_year
+        factor = 1.0 if item.period is None else tariff.periods[item.period].factor
+        paid += factor * prices_per_kwh[item.meter][:, None] * kwh
+        weighted_kwh += factor * tariff.price_factor * kwh
+        total_kwh += kwh
     value = real_value(tariff, finance)
-    after_term = total_kwh * (value == 0) * (tariff.after_term_price_per_kwh or 0.0)
+    after_term = total_kwh * ((value == 0) * (tariff.after_term_price_per_kwh or 0.0))
     return Earnings(paid * value, after_term, weighted_kwh * value)
 
 
-def break_even_per_kwh(paid: Earnings, finance: Finance, lifetime_cost: float) -> float:
-    """The flat year-0 price that just covers the cost, under the schedule's other terms."""
-    factors = discount_factors(finance)
-    uncovered = np.maximum(lifetime_cost - present_value(paid.after_term, factors), 0.0)
-    return float(lcoe_per_kwh(uncovered, present_value(paid.indexed_kwh, factors)))
+def break_even_per_kwh(ledger: Ledger, paid: Earnings) -> Array:
+    """The flat year-0 price that just covers the cost, under the schedule's other terms.
+
+    It is (lifetime cost − present earnings after the term) / present indexed energy.
+    """
+    factors = ledger.discount_factors
+    uncovered = np.maximum(ledger.lifetime_cost - paid.after_term @ factors, 0.0)
+    return lcoe_per_kwh(uncovered, paid.indexed_kwh @ factors)
+
+
+def is_foreign(tariff: Tariff, finance: Finance) -> bool:
+    """Whether the prices are in another currency than the costs."""
+    own = finance.currency
+    return (tariff.currency or own).strip().casefold() != own.strip().casefold()

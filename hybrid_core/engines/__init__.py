@@ -1,14 +1,40 @@
-"""The public `evaluate` and `optimise`, which hand a study to its engine."""
+"""The three engines, and the way to them. The tables that a study has choose its engine."""
 
 from collections.abc import Mapping
 
 from hybrid_core.common.arrays import Progress, no_progress
-from hybrid_core.engines.cascade import run as cascade
+from hybrid_core.common.errors import InputError
+from hybrid_core.engines.base import Engine
+from hybrid_core.engines.cascade.engine import CascadeEngine
 from hybrid_core.engines.cascade.result import CascadeResult
-from hybrid_core.search import run
+from hybrid_core.engines.export.engine import ExportEngine
+from hybrid_core.engines.front import FrontEngine
+from hybrid_core.engines.supply.engine import SupplyEngine
 from hybrid_core.search.design import Design
 from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study
+
+_ENGINES: dict[str, type[ExportEngine | SupplyEngine | CascadeEngine]] = {
+    "export": ExportEngine,
+    "supply": SupplyEngine,
+    "cascade": CascadeEngine,
+}
+
+
+def engine_for(study: Study) -> Engine:
+    if not isinstance(study, Study):
+        raise TypeError(f"Expected a Study from load_study(), not {type(study).__name__}.")
+    return _ENGINES[study.engine_name](study)
+
+
+def front_engine(
+    study: Study,
+    otherwise: str = "reservoir: a cascade has no front of designs. Open it as its own study.",
+) -> FrontEngine:
+    """For work that needs a front of designs. `otherwise` is the message if there is none."""
+    if not isinstance(engine := engine_for(study), FrontEngine):
+        raise InputError(otherwise)
+    return engine
 
 
 def evaluate(study: Study, sizes: Mapping[str, float] | None = None) -> Design | CascadeResult:
@@ -16,9 +42,7 @@ def evaluate(study: Study, sizes: Mapping[str, float] | None = None) -> Design |
 
     A cascade's dams are then run for the most profit.
     """
-    if _is_cascade(study):
-        return cascade.solve_hourly(run.fixed(study, sizes))
-    return run.evaluate(study, sizes)
+    return engine_for(study).evaluate(sizes)
 
 
 def optimise(
@@ -29,10 +53,4 @@ def optimise(
     `progress` is called now and then with the share of the work that is done. `preview` solves
     a cascade on typical days only. A cascade with no plan raises `InputError`, with the cause.
     """
-    if _is_cascade(study):
-        return (cascade.preview if preview else cascade.solve_hourly)(study, progress)
-    return run.optimise(study, progress=progress)
-
-
-def _is_cascade(study: object) -> bool:
-    return isinstance(study, Study) and study.engine == "cascade"
+    return engine_for(study).optimise(progress, preview=preview)

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterator
 
 from hybrid_core.study.component import KINDS
-from hybrid_core.study.fields import EXPORTING, WITH_LOAD, Range, Section
+from hybrid_core.study.fields import EXPORT, SUPPLY, Range, Section
 from hybrid_core.study.model import TABLES
 from hybrid_core.study.settings import Heading
 
@@ -22,8 +22,8 @@ A **size** is a number, or a range such as `{min = 2, max = 4}` for the search t
 An optional key that is left out, or set to `"none"`, has the meaning given in italics.
 """
 _ONLY: dict[tuple[str, ...], str] = {
-    WITH_LOAD: " Only with a load.",
-    EXPORTING: " Only for a plant that exports.",
+    SUPPLY: " Only with a load.",
+    EXPORT: " Only for a plant that exports.",
 }
 
 

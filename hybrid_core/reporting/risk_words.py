@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hybrid_core.analysis.fit import FlowFit, MeteredFit
-from hybrid_core.analysis.uncertainty import Spread
+from hybrid_core.engines.spread import Spread
 from hybrid_core.inputs.ensemble import draw_lives
 from hybrid_core.reporting import spell, words
 from hybrid_core.search.design import Design, project_figures

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from hybrid_core.analysis.fit import MeteredFit
-from hybrid_core.analysis.uncertainty import P_LEVELS, Spread
 from hybrid_core.common.arrays import HOURS
+from hybrid_core.engines.spread import P_LEVELS, Spread
 from hybrid_core.reporting import spell, words
 from hybrid_core.search.design import Design, design_row
 from hybrid_core.search.result import Result

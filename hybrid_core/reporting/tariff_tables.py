@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import pandas as pd
 
 from hybrid_core.analysis.comparison import differences, held_design
-from hybrid_core.analysis.tariff import TariffAnalysis, schedule_of
+from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.economics.project_finance import Statement
+from hybrid_core.engines import front_engine
 from hybrid_core.reporting import spell, tables, words
 from hybrid_core.reporting.inputs import input_label, input_text
 from hybrid_core.search.design import Design, project_figures
@@ -125,7 +126,7 @@ def _figures(study: Study, design: Design) -> dict[str, str]:
     }
     if design.lpsp is not None:
         figures["Demand unserved (LPSP)"] = spell.share(design.lpsp)
-    if schedule_of(study) is not None:
+    if front_engine(study).schedule is not None:
         analysis = TariffAnalysis(study, design)
         if analysis.currencies_differ:
             figures["Adoption margin"] = (

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from hybrid_core.analysis.site import Suggestion, monthly_resources
+from hybrid_core.analysis.site import monthly_resources
 from hybrid_core.common.arrays import DAYS, DAYS_IN_MONTH
 from hybrid_core.components.turbines import TURBINES
+from hybrid_core.engines.export.ranges import Suggestion
 from hybrid_core.engines.supply.operation import simulated_years
 from hybrid_core.inputs.ensemble import draw_lives
 from hybrid_core.inputs.load import load_data
@@ -15,8 +16,7 @@ from hybrid_core.inputs.river import river_data
 from hybrid_core.reporting import spell
 from hybrid_core.search.appraisal import CAP
 from hybrid_core.search.design import Design, project_figures
-from hybrid_core.search.result import Result
-from hybrid_core.search.run import nearest_design
+from hybrid_core.search.result import Result, nearest_design
 from hybrid_core.study.model import Study
 
 COST_KINDS = {

@@ -3,12 +3,15 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from itertools import chain
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.economics.lifetime import Costs, Worked, costs, lcoe_per_kwh, running_costs
+from hybrid_core.economics.costing import SimulatedBatch, component_costs, site_costs
+from hybrid_core.economics.discounting import lcoe_per_kwh
+from hybrid_core.economics.ledger import Cost, EnergyItem, Ledger
 from hybrid_core.study.model import Study
 
 CAP = "finance.tariff_cap_per_kwh"
@@ -18,24 +21,24 @@ TOLERANCE = 1e-9
 
 @dataclass(frozen=True)
 class Appraisal(ABC):
-    """What both engines have in common. Every array has one row per design."""
+    """What a search needs to know of a batch, whatever simulated it.
+
+    Every array has one row per design.
+    """
 
     study: Study
     sizes: Sizes
-    energy: Worked
+    energy: SimulatedBatch
+
+    roles: ClassVar[tuple[str, ...]] = ("knee", "least_lcoe", "cheapest", "largest")
+    """The attributes of `Result` that hold this kind of study's notable designs."""
 
     @abstractmethod
     def take(self, rows: Array) -> Self: ...
 
-    @property
     @abstractmethod
-    def discounted_kwh(self) -> Array:
-        """Of the energy that is delivered, or served."""
-
-    @property
-    @abstractmethod
-    def yearly_kwh(self) -> Array:
-        """That energy, for each year of the life."""
+    def energy_items(self) -> tuple[EnergyItem, ...]:
+        """The energy that is delivered, or served."""
 
     @abstractmethod
     def output_kwh(self, name: str) -> Array:
@@ -54,17 +57,37 @@ class Appraisal(ABC):
     def own_figures(self) -> dict[str, Any]:
         """What a design's JSON has in this engine alone."""
 
+    @abstractmethod
+    def study_cautions(self) -> list[str]:
+        """What is doubtful about the study's data, whatever the design."""
+
+    @abstractmethod
+    def design_cautions(self) -> list[str]:
+        """What this engine finds doubtful about a batch of one design."""
+
+    def remedy(self, always_broken: list[str]) -> str:
+        """What to change if no design meets one of this engine's own limits; or else empty."""
+        return ""
+
+    def tie_order(self, rows: Array) -> Array:
+        """These rows, with the one to keep first among any that tie in every objective."""
+        return rows
+
     def __len__(self) -> int:
         return len(next(iter(self.sizes.values())))
 
     @cached_property
-    def costs(self) -> Costs:
-        return costs(self.study, self.sizes, self.energy)
+    def ledger(self) -> Ledger:
+        study, finance = self.study, self.study.finance
+        own = (component_costs(study, name, self.sizes, self.energy) for name in study.components)
+        costs = (*chain(*own), *site_costs(study))
+        years, rate = finance.lifetime_years, finance.discount_rate
+        return Ledger(len(self), years, rate, costs, self.energy_items())
 
-    def costs_by_year(self, years: int | None = None) -> dict[str, dict[str, Array]]:
-        """By component and kind, for each design and each of the first years."""
-        weights = np.eye(self.study.finance.lifetime_years)[:, :years]
-        return running_costs(self.study, self.sizes, self.energy, weights)
+    @cached_property
+    def project(self) -> Ledger:
+        """What a design is judged on: the added plant of a retrofit, and otherwise all of it."""
+        return self.ledger.only(self.study.project) if self.study.is_retrofit else self.ledger
 
     @cached_property
     def capacity_kw(self) -> dict[str, Array]:
@@ -74,17 +97,13 @@ class Appraisal(ABC):
         }
 
     @cached_property
-    def lcoe_per_kwh(self) -> Array:
-        return lcoe_per_kwh(self.costs.lifetime, self.discounted_kwh)
-
-    @cached_property
     def judged_kwh(self) -> Array:
         """The discounted energy that the search goes by."""
-        return self.discounted_kwh
+        return self.project.discounted_energy_kwh
 
     @cached_property
     def judged_lcoe_per_kwh(self) -> Array:
-        return lcoe_per_kwh(self.costs.project, self.judged_kwh)
+        return lcoe_per_kwh(self.project.lifetime_cost, self.judged_kwh)
 
     @cached_property
     def cap_needed_per_kwh(self) -> Array:
@@ -108,12 +127,12 @@ class Appraisal(ABC):
     def _over_limits(self) -> dict[str, Array]:
         study, limits, over = self.study, self.study.limits, {}
         if limits.capital_budget is not None:
-            capital = study.site_capex + np.sum(list(self.costs.capex.values()), axis=0)
+            capital = self.ledger.cost_in_year(0, Cost.CAPITAL)
             over["capital_budget"] = capital / limits.capital_budget - 1
         if limits.land_ha is not None:
             new = (item for item in study.components.items() if not item[1].existing)
             areas = (part.land_ha(study.sizes_of(name, self.sizes)) for name, part in new)
-            over["land_ha"] = sum(areas, np.zeros(len(self))) / limits.land_ha - 1
+            over["land_ha"] = np.asarray(sum(areas, np.zeros(len(self)))) / limits.land_ha - 1
         return over
 
     @cached_property

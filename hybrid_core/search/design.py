@@ -1,7 +1,6 @@
 """One design and its figures."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,33 +8,44 @@ import numpy as np
 import pandas as pd
 
 from hybrid_core.common.arrays import HOURS, Array
-from hybrid_core.economics.lifetime import RUNNING, discount_factors
-from hybrid_core.engines.cautions import line_cautions, study_cautions
-from hybrid_core.engines.supply.cautions import few_years_cautions
+from hybrid_core.economics.ledger import RUNNING, Cost, Ledger
 from hybrid_core.search.appraisal import TOLERANCE, Appraisal
+from hybrid_core.study.model import Study
 
 
 @dataclass(frozen=True)
 class Design:
-    """Energies are means over the ensemble. Money is in the study's currency.
+    """One choice of sizes, simulated and priced. Dictionaries are keyed by component.
 
-    An exporting plant's energies are delivered. With a load, a component's is what it gives,
-    used or not, and the system's is what is served.
+    Energies are means over the ensemble. Money is real, in the study's currency.
     """
 
     sizes: dict[str, float]
+    """Keyed as in the study, such as `hydro.units`."""
     capacity_kw: dict[str, float]
+    """Rated output. That of PV is its modules'."""
     annual_energy_kwh: dict[str, float]
+    """In the mean year: delivered to the grid, or with a load all that is given, used or not."""
     capacity_factor: dict[str, float]
+    """That energy over capacity × 8,760 hours, as a fraction."""
     annual_curtailed_kwh: float
+    """In the mean year: what the grid would not take, or with a load what is wasted."""
     annual_line_loss_kwh: float
+    """In the mean year, on the line to the grid."""
     capex: dict[str, float]
+    """Capital in year 0, without the site's. It is 0 for what is already built."""
     om_per_year: dict[str, float]
+    """Operation and maintenance in year 1."""
     lifetime_cost: float
+    """The present value of every cost, less salvage."""
     discounted_energy_kwh: float
+    """The present value of the energy that is delivered, or served."""
     lcoe_per_kwh: float
+    """The ratio of those two; infinite if there is no energy."""
     feasible: bool
+    """Whether it yields energy and meets every limit, the cap included."""
     broken_limits: tuple[str, ...]
+    """The fields of the limits that it does not meet."""
     risk: dict[str, float]
     """P90 figures and the chance of exceeding the cap, if the search weighs risk."""
     retrofit: dict[str, float]
@@ -47,19 +57,28 @@ class Design:
     supply: dict[str, float]
     """With a load: demand, shortfalls, exports, CO₂ and the renewable share."""
     annual_fuel: dict[str, float]
-    """With a load: litres of diesel, tonnes of feedstock or kg of hydrogen, by component."""
+    """With a load: litres of diesel, tonnes of feedstock or kg of hydrogen in the mean year."""
     _appraisal: Appraisal = field(repr=False, compare=False)
+
+    @property
+    def study(self) -> Study:
+        """The study that it was priced under."""
+        return self._appraisal.study
+
+    @property
+    def ledger(self) -> Ledger:
+        """The whole plant's costs and energy by year, as a batch of one."""
+        return self._appraisal.ledger
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What is doubtful about the data or about this design."""
-        study = self._appraisal.study
+        study, one = self.study, self._appraisal
         parts = study.components.items()
         own = [
             text for name, part in parts for text in part.cautions(study.sizes_of(name, self.sizes))
         ]
-        own += few_years_cautions(self._appraisal)
-        return (*own, *line_cautions(study, self.capacity_kw), *study_cautions(study))
+        return (*own, *one.design_cautions(), *one.study_cautions())
 
     @property
     def components(self) -> pd.DataFrame:
@@ -72,14 +91,12 @@ class Design:
     @property
     def years(self) -> pd.DataFrame:
         """A row for each year from 0: costs, energy by component and the discount factor."""
-        one, study = self._appraisal, self._appraisal.study
-        running = _running(one, study.components)
+        one, ledger = self._appraisal, self.ledger
         columns = {
-            "capex": np.r_[study.site_capex + sum(self.capex.values()), 0 * running["om"]],
-            **{kind: np.r_[0, values] for kind, values in running.items()},
+            **{kind.value: ledger.cost_by_year(kind)[0] for kind in (Cost.CAPITAL, *RUNNING)},
             **{f"{n}.energy_kwh": np.r_[0, one.output_kwh(n)[0]] for n in self.capacity_kw},
-            "energy_kwh": np.r_[0, one.yearly_kwh[0]],
-            "discount_factor": np.r_[1, discount_factors(study.finance)],
+            "energy_kwh": ledger.energy_by_year_kwh[0],
+            "discount_factor": ledger.discount_factors,
         }
         return pd.DataFrame(columns).rename_axis("year")
 
@@ -96,30 +113,21 @@ class ProjectFigures(NamedTuple):
     lcoe_per_kwh: float
     annual_energy_kwh: float
     capex: float
-    running: dict[str, Array]
-    """Each kind of cost, for each year of the life."""
+    cap_needed_per_kwh: float
+    ledger: Ledger
 
 
 def project_figures(design: Design) -> ProjectFigures:
-    study = design._appraisal.study
-    judged = {
-        n: design.retrofit.get(f"added_{n}", getattr(design, n)) for n in ProjectFigures._fields[:3]
-    }
-    delivered_kwh = sum(design.annual_energy_kwh[name] for name in study.project)
+    one, ledger = design._appraisal, design._appraisal.project
     return ProjectFigures(
-        **judged,
-        annual_energy_kwh=design.supply.get("annual_served_kwh", delivered_kwh),
-        capex=study.site_capex + sum(design.capex.values()),
-        running=_running(design._appraisal, study.project),
+        lifetime_cost=float(ledger.lifetime_cost[0]),
+        discounted_energy_kwh=float(ledger.discounted_energy_kwh[0]),
+        lcoe_per_kwh=float(ledger.lcoe_per_kwh[0]),
+        annual_energy_kwh=float(ledger.annual_energy_kwh[0]),
+        capex=float(ledger.cost_in_year(0, Cost.CAPITAL)[0]),
+        cap_needed_per_kwh=float(one.cap_needed_per_kwh[0]),
+        ledger=ledger,
     )
-
-
-def _running(one: Appraisal, names: Iterable[str]) -> dict[str, Array]:
-    by_year, nothing = one.costs_by_year(), np.zeros(one.study.finance.lifetime_years)
-    return {
-        kind: sum((by_year[name][kind][0] for name in names if kind in by_year[name]), nothing)
-        for kind in RUNNING
-    }
 
 
 def design_at(appraisal: Appraisal, row: int) -> Design:
@@ -154,9 +162,9 @@ def design_dicts(appraisal: Appraisal, infinite: float | None = None) -> list[di
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def appraisal_of(design: Design) -> Appraisal:
-    """The design as a batch of one."""
-    return design._appraisal
+def design_objectives(design: Design) -> Array:
+    """Its place on the front, as one row of `Appraisal.objectives`."""
+    return design._appraisal.objectives
 
 
 def design_row(design: Design) -> pd.DataFrame:
@@ -175,13 +183,13 @@ def design_table(appraisal: Appraisal) -> pd.DataFrame:
             columns |= {f"{component}.{name}": values for component, values in group.items()}
             if name not in ("capacity_factor", "annual_fuel"):
                 columns[name] = np.sum(list(group.values()), axis=0)
-    columns["capex"] = columns["capex"] + appraisal.study.site_capex
+    columns["capex"] = appraisal.ledger.cost_in_year(0, Cost.CAPITAL)
     columns["annual_energy_kwh"] = columns.get("annual_served_kwh", columns["annual_energy_kwh"])
     return pd.DataFrame(columns)
 
 
 def _figures(appraisal: Appraisal) -> dict[str, Any]:
-    study, capacity = appraisal.study, appraisal.capacity_kw
+    study, capacity, ledger = appraisal.study, appraisal.capacity_kw, appraisal.ledger
     annual = {name: appraisal.output_kwh(name).mean(axis=1) for name in capacity}
     return {
         "sizes": {
@@ -194,10 +202,10 @@ def _figures(appraisal: Appraisal) -> dict[str, Any]:
             name: annual[name] / np.where(kw > 0, kw * HOURS, np.inf)
             for name, kw in capacity.items()
         },
-        "capex": appraisal.costs.capex,
-        "om_per_year": {n: kinds["om"][:, 0] for n, kinds in appraisal.costs_by_year(1).items()},
-        "lifetime_cost": appraisal.costs.lifetime,
-        "discounted_energy_kwh": appraisal.discounted_kwh,
-        "lcoe_per_kwh": appraisal.lcoe_per_kwh,
+        "capex": {n: ledger.cost_in_year(0, Cost.CAPITAL, component=n) for n in capacity},
+        "om_per_year": {n: ledger.cost_in_year(1, Cost.OM, component=n) for n in capacity},
+        "lifetime_cost": ledger.lifetime_cost,
+        "discounted_energy_kwh": ledger.discounted_energy_kwh,
+        "lcoe_per_kwh": ledger.lcoe_per_kwh,
         "feasible": appraisal.feasible,
     } | appraisal.own_figures()

@@ -8,9 +8,6 @@ from hybrid_core.common.arrays import Array
 from hybrid_core.common.errors import InputError
 from hybrid_core.study.model import Size, Study
 
-MAX_DESIGNS = 120_000
-_MOST_WITH_LOAD, _MOST_WITH_STORE = 60_000, 15_000
-"""Fewer where every hour must be walked."""
 _LEAST_STEPS = 4
 
 
@@ -30,12 +27,9 @@ def levels(size: Size, steps: int) -> Array:
     return np.unique(np.clip(np.r_[size.low, inner.round(12), size.high], size.low, size.high))
 
 
-def grid_levels(study: Study) -> tuple[dict[str, Array], int]:
-    """The levels of each size, and the steps that gave them: fewer than asked if need be."""
+def grid_levels(study: Study, most: int) -> tuple[dict[str, Array], int]:
+    """The levels of each size, for at most so many designs; and the steps that gave them."""
     steps = study.search.grid_steps
-    most = (
-        _MOST_WITH_LOAD if study.load else _MOST_WITH_STORE if study.named("store") else MAX_DESIGNS
-    )
     while True:
         found = {key: levels(size, steps) for key, size in study.sizes.items()}
         if math.prod(map(len, found.values())) <= most:

@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from hybrid_core.common.arrays import Array
-from hybrid_core.engines.cautions import study_cautions
-from hybrid_core.engines.supply.appraisal import objective_names
 from hybrid_core.search.appraisal import CAP, TOLERANCE, Appraisal
 from hybrid_core.search.design import Design, design_at, design_dicts, design_table
+from hybrid_core.search.objectives import objective_names
 from hybrid_core.search.pareto import find_knee, pareto_rows, thinned, weighted_scores
 from hybrid_core.search.remedies import why_none
 from hybrid_core.study.model import Study
@@ -102,7 +101,7 @@ class Result:
 
     @cached_property
     def cheapest(self) -> Design | None:
-        return self._least(self._front.costs.project)
+        return self._least(self._front.project.lifetime_cost)
 
     @cached_property
     def largest(self) -> Design | None:
@@ -111,7 +110,7 @@ class Result:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What is doubtful about the data, the search or the knee."""
-        found = study_cautions(self.study) if self.knee is None else self.knee.warnings
+        found = self._front.study_cautions() if self.knee is None else self.knee.warnings
         return (*found, *self.search_warnings)
 
     @property
@@ -130,10 +129,9 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON."""
-        weighted = ["weighted"] * (self.study.load is not None)
         notable = {
             name: None if (design := getattr(self, name)) is None else design.to_dict()
-            for name in ("knee", "least_lcoe", "cheapest", "largest", *weighted)
+            for name in self._front.roles
         }
         return {
             "front": design_dicts(self._front),
@@ -158,6 +156,17 @@ def front_objectives(result: Result) -> Array:
     return result._front.objectives
 
 
+def found_designs(result: Result) -> list[Appraisal]:
+    """The front, and the designs that would be on it but for the cap."""
+    return [result._front, result._over_cap]
+
+
+def nearest_design(result: Result) -> Design | None:
+    """When the cap rules out every design, the one that comes nearest to meeting it."""
+    over = result._over_cap
+    return design_at(over, int(np.argmin(over.project.lcoe_per_kwh))) if len(over) else None
+
+
 def reweighted(result: Result, study: Study) -> Result:
     """The same search, for a study that differs only in its weights."""
     twin = copy.copy(result)
@@ -175,10 +184,7 @@ def rounded_up(value: float, digits: int = 4) -> float:
 
 def _best_rows(appraisal: Appraisal, among: Array) -> Array:
     count, objectives = len(appraisal.study.objectives), appraisal.objectives
-    # Of designs that tie, the cheapest is kept. Where cost is an objective, it is so anyway.
-    rows = np.flatnonzero(among)
-    if appraisal.study.load is not None:
-        rows = rows[np.argsort(appraisal.costs.project[rows], kind="stable")]
+    rows = appraisal.tie_order(np.flatnonzero(among))
     rows = rows[pareto_rows(objectives[rows])]
     if count > 2:
         return rows[thinned(objectives[rows], MOST_ON_FRONT)]

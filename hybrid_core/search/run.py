@@ -1,4 +1,4 @@
-"""Evaluate one design, or search for the best ones."""
+"""Search for the best designs."""
 
 import time
 from collections.abc import Mapping
@@ -7,27 +7,17 @@ import numpy as np
 
 from hybrid_core.common.arrays import Progress, Sizes, no_progress
 from hybrid_core.common.errors import InputError, nearest_hint
-from hybrid_core.engines.export.energy import rows_of
 from hybrid_core.search.appraisal import Appraisal
-from hybrid_core.search.appraiser import ExportAppraiser, appraiser_for
-from hybrid_core.search.design import Design, design_at
-from hybrid_core.search.grid import grid_levels
+from hybrid_core.search.appraiser import Appraiser
 from hybrid_core.search.pareto import pareto_rows
 from hybrid_core.search.result import Result
 from hybrid_core.search.zoom import zoom
+from hybrid_core.simulation.batch import rows_of
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
 from hybrid_core.study.search import EVOLUTIONARY
 
 _SHORTLIST = 110
-
-
-def evaluate(study: Study, sizes: Mapping[str, float] | None = None) -> Design:
-    """Simulate and price one design. Every size must be fixed, in the study or by `sizes`."""
-    _check_is_study(study)
-    study = fixed(study, sizes)
-    batch = {key: np.array([size.low], dtype=float) for key, size in study.sizes.items()}
-    return design_at(appraiser_for(study)(batch), 0)
 
 
 def fixed(study: Study, sizes: Mapping[str, float] | None = None) -> Study:
@@ -49,14 +39,12 @@ def fixed(study: Study, sizes: Mapping[str, float] | None = None) -> Study:
     return study
 
 
-def optimise(study: Study, *, progress: Progress = no_progress) -> Result:
+def search(appraiser: Appraiser, progress: Progress = no_progress) -> Result:
     """Find the front of the study's objectives within its bounds and limits.
 
     `progress` is called now and then with the share of the work that is done.
     """
-    _check_is_study(study)
-    start = time.perf_counter()
-    appraiser = appraiser_for(study)
+    study, start = appraiser.study, time.perf_counter()
     notes: tuple[str, ...] = ()
     best: Sizes
     found: Appraisal
@@ -64,25 +52,27 @@ def optimise(study: Study, *, progress: Progress = no_progress) -> Result:
     if study.search.algorithm == "exact" or not any(size.free for size in study.sizes.values()):
         found = uncapped = appraiser.grid(progress)
         evaluations = len(found)
-        if (steps := grid_levels(study)[1]) < study.search.grid_steps:
+        if (steps := appraiser.grid_levels[1]) < study.search.grid_steps:
             notes = (
                 f"With so many ranges, the exact search cut each into at most {steps} steps. "
                 "Narrow them, or choose zoom, for a finer answer.",
             )
     elif study.search.algorithm == "zoom":
         best, evaluations = zoom(appraiser, progress)
-        found = uncapped = appraiser(best, rough=True)
+        found = uncapped = appraiser.appraise(best, rough=True)
     else:
         from hybrid_core.search.evolution.run import evolve  # pymoo is slow to import
 
         last, best, evaluations = evolve(appraiser, progress)
-        found = appraiser(last, rough=True)
-        uncapped = found if best is last else appraiser(best, rough=True)
+        found = appraiser.appraise(last, rough=True)
+        uncapped = found if best is last else appraiser.appraise(best, rough=True)
         if study.objectives != study.search.objectives:
             notes = (f"{EVOLUTIONARY[str(study.search.algorithm)]} seeks the least LCOE alone.",)
-    if isinstance(appraiser, ExportAppraiser) and appraiser.plant.is_sequential:
-        scored = appraiser(_shortlist(found), progress)
-        uncapped = scored if uncapped is found else appraiser(_shortlist(uncapped), progress)
+    if appraiser.rough_differs:
+        scored = appraiser.appraise(_shortlist(found), progress)
+        uncapped = (
+            scored if uncapped is found else appraiser.appraise(_shortlist(uncapped), progress)
+        )
         found = scored
     result = Result(found, uncapped, evaluations, 0.0, notes)
     result.seconds = time.perf_counter() - start
@@ -94,7 +84,7 @@ def _shortlist(rough: Appraisal) -> Sizes:
 
     They are picked by energy, which no price changes, so a slider mostly finds them scored.
     """
-    energy = rough.yearly_kwh.sum(axis=1)
+    energy = rough.ledger.annual_energy_kwh
     band = ((energy - energy.min()) / (np.ptp(energy) or 1) * _SHORTLIST).astype(int)
     picks = [np.zeros(0, np.intp)]
     for among in (rough.buildable, rough.feasible):
@@ -104,19 +94,3 @@ def _shortlist(rough: Appraisal) -> Sizes:
         picks += [by_lcoe[np.unique(band[by_lcoe], return_index=True)[1]], front[:1], front[-8:]]
     rows = np.unique(np.concatenate(picks))
     return rows_of(rough.sizes, rows if rows.size else np.zeros(1, np.intp))
-
-
-def _check_is_study(study: object) -> None:
-    if not isinstance(study, Study):
-        raise TypeError(f"Expected a Study from load_study(), not {type(study).__name__}.")
-    if study.engine == "cascade":
-        raise InputError("reservoir: a cascade has no front of designs. Open it as its own study.")
-
-
-def nearest_design(result: Result) -> Design | None:
-    """When the cap rules out every design, the one that comes nearest to meeting it."""
-    over = result.over_cap
-    if over.empty:
-        return None
-    lcoe = next(over[n] for n in ("added_lcoe_per_kwh", "lcoe_per_kwh") if n in over)
-    return evaluate(result.study, over.loc[lcoe.idxmin(), list(result.study.sizes)].to_dict())

@@ -4,12 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from hybrid_core.common.rounding import up
+from hybrid_core.economics.ledger import Cost
 from hybrid_core.search.appraisal import TOLERANCE
-from hybrid_core.search.appraiser import appraiser_for
-from hybrid_core.search.result import Result
+from hybrid_core.search.result import Result, found_designs
 from hybrid_core.study.model import Study
 
 _LEAST_GAIN, _MOST_STEPS = 1.005, 100
@@ -26,18 +25,14 @@ class Step(NamedTuple):
 
 def supply_steps(result: Result) -> list[Step]:
     """From the lowest cap up, among all the designs found, within the study's cap or not."""
-    study = result.study
-    tables = [table for table in (result.front, result.over_cap) if len(table)]
-    if not tables:
-        return []
-    designs, added = pd.concat(tables, ignore_index=True), "added_" * study.is_retrofit
-    needed = lcoe = designs[f"{added}lcoe_per_kwh"].to_numpy()
-    if study.weighs_risk:
-        sizes = {key: designs[key].to_numpy(float) for key in study.sizes}
-        needed = appraiser_for(study)(sizes).cap_needed_per_kwh
-    kwh = designs[f"{added}annual_energy_kwh"].to_numpy()
-    kw = designs[[f"{name}.capacity_kw" for name in generating(study)]].sum(axis=1)
-    rows = np.column_stack([needed, lcoe, kwh, kw, designs["capex"]])[np.lexsort((-kwh, needed))]
+    names, tables = generating(result.study), []
+    for found in found_designs(result):
+        project, kw = found.project, sum(found.capacity_kw[name] for name in names)
+        kwh, capex = project.annual_energy_kwh, project.cost_in_year(0, Cost.CAPITAL)
+        columns = found.cap_needed_per_kwh, project.lcoe_per_kwh, kwh, kw, capex
+        tables.append(np.column_stack(np.broadcast_arrays(*columns)))
+    rows = np.vstack(tables)
+    rows = rows[np.lexsort((-rows[:, 2], rows[:, 0]))]
     rows = rows[np.isfinite(rows).all(axis=1)]
     if not len(rows):
         return []

@@ -38,7 +38,7 @@ class _Met:
 
 def zoom(appraiser: Appraiser, progress: Progress) -> tuple[dict[str, Array], int]:
     """The sizes of the best designs, cap apart, and the count of designs evaluated."""
-    study, space = appraiser.study, Space(appraiser.study)
+    study, space = appraiser.study, Space(appraiser)
     random, aims = np.random.default_rng(study.search.seed), set(study.objectives)
     # Otherwise, a design that meets the cap may hide behind a better one that does not.
     with_lcoe = study.finance.tariff_cap_per_kwh is not None and not (
@@ -47,12 +47,14 @@ def zoom(appraiser: Appraiser, progress: Progress) -> tuple[dict[str, Array], in
 
     def met(variables: Array, progress: Progress) -> _Met:
         variables = np.unique(space.rounded(variables), axis=0)
-        found = appraiser(space.sizes(variables), progress, rough=True)
+        found = appraiser.appraise(space.sizes(variables), progress, rough=True)
         objectives = found.objectives[:, : len(aims)]
         if with_lcoe:
             objectives = np.column_stack([objectives, found.cap_needed_per_kwh])
         # Cost rides along last, to settle ties.
-        return _Met(variables, np.column_stack([objectives, found.costs.project]), found.violation)
+        return _Met(
+            variables, np.column_stack([objectives, found.project.lifetime_cost]), found.violation
+        )
 
     seen = met(_sample(space, random), within(progress, 0, 0.5))
     count, best = len(seen.variables), _best(seen)

@@ -10,7 +10,13 @@ from typing import Any
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
-_SHARED_SOURCES = ("jit.py", "lanes.py", "dispatch_layout.py", "../common/arrays.py")
+_SHARED_SOURCES = (
+    "jit.py",
+    "lanes.py",
+    "dispatch_layout.py",
+    "store_kernel.py",
+    "../common/arrays.py",
+)
 
 
 def jit(function: Callable[..., Any], **options: Any) -> Any:
@@ -23,7 +29,8 @@ def jit(function: Callable[..., Any], **options: Any) -> Any:
 
 def _sources_digest(folder: Path) -> bytes:
     """Of every file that a kernel is built from. numba itself watches only the kernel's own."""
-    paths = [*sorted(folder.glob("*_kernel.py")), *(folder / name for name in _SHARED_SOURCES)]
+    shared = (Path(__file__).parent / name for name in _SHARED_SOURCES)
+    paths = [*sorted(folder.glob("*_kernel.py")), *shared]
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths if path.exists())).digest()
 
 

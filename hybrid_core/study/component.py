@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.study.fields import NO_CASCADE, WITH_LOAD, Range, Section, Spec, share
+from hybrid_core.study.fields import NO_CASCADE, SUPPLY, Range, Section, Spec, share
 from hybrid_core.study.resources import Site
 
 KINDS: dict[str, type["Component"]] = {}
@@ -28,7 +28,7 @@ LIFE_CYCLE_CO2 = Spec(
     most=5,
     money=True,
     advanced=True,
-    only=WITH_LOAD,
+    only=SUPPLY,
 )
 
 
@@ -105,6 +105,10 @@ class Component(Section):
     def tied_sizes(self, own: Sizes, served_kw: Array) -> dict[str, Array]:
         """The sizes that were left out, from its others or the capacity that it serves."""
         return {}
+
+    def capital_items(self, sizes: Sizes) -> dict[str, Array]:
+        """The parts of `capex`, by name. Each is an item of the ledger."""
+        return {"plant": self.capex(sizes)}
 
     def variable_costs(self, sizes: Sizes, use: Use) -> dict[str, Array]:
         """By design and simulated year, the costs that follow its use: `om` and `fuel`."""

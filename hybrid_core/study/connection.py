@@ -4,13 +4,13 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from hybrid_core.study.fields import EXPORTING, FRACTION, WITH_LOAD, Section, Spec, share
+from hybrid_core.study.fields import EXPORT, FRACTION, SUPPLY, Section, Spec, share
 
 _NO_LIMIT = "no limit"
 
 
 def _line(label: str, help: str, unit: str = "", **limits: Any) -> Spec:
-    limits.setdefault("only", EXPORTING)
+    limits.setdefault("only", EXPORT)
     return Spec(label, help, unit, advanced=True, **limits)
 
 
@@ -37,7 +37,7 @@ class Grid(Section):
             above=0,
             most=1e8,
             blank=_NO_LIMIT,
-            only=EXPORTING,
+            only=EXPORT,
         ),
     ] = None
     line_km: Annotated[
@@ -124,7 +124,7 @@ class Limits(Section):
             "Greatest LPSP",
             "The share of the demand that may go unserved, over the whole life: 0.01 is 1 %.",
             blank=_NO_LIMIT,
-            only=WITH_LOAD,
+            only=SUPPLY,
         ),
     ] = None
     min_renewable_share: Annotated[
@@ -133,7 +133,7 @@ class Limits(Section):
             "Least renewable share",
             "Of the energy that is served. Diesel, the grid and bought hydrogen count against it.",
             blank=_NO_LIMIT,
-            only=WITH_LOAD,
+            only=SUPPLY,
         ),
     ] = None
     capital_budget: Annotated[
@@ -160,7 +160,7 @@ class Limits(Section):
             least=0,
             most=0.99,
             blank=_NO_LIMIT,
-            only=EXPORTING,
+            only=EXPORT,
         ),
     ] = None
     firm_kw: Annotated[
@@ -172,7 +172,7 @@ class Limits(Section):
             above=0,
             most=1e8,
             blank="none required",
-            only=EXPORTING,
+            only=EXPORT,
         ),
     ] = None
     firm_reliability: Annotated[

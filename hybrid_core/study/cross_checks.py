@@ -18,7 +18,7 @@ Found = Iterator[tuple[str, str]]
 
 
 def cross_faults(tables: Tables, parts: Parts, files: Mapping[str, DataFile]) -> dict[str, str]:
-    by_engine = {"export": _exporting, "load": _serving, "cascade": _cascading}[engine_of(tables)]
+    by_engine = {"export": _exporting, "supply": _serving, "cascade": _cascading}[engine_of(tables)]
     return dict([*_plant(tables, parts), *_data(tables, files), *by_engine(tables, parts)])
 
 
@@ -44,7 +44,7 @@ def _out_of_place(part: Component, engine: str) -> str:
     if engine == "cascade":
         fitting = ", ".join(f"[{name}]" for name, kind in KINDS.items() if engine in kind.engines)
         return f"cannot join a cascade, whose dams are its hydro. Remove it, or use {fitting}."
-    if "load" in part.engines:
+    if "supply" in part.engines:
         return "only serves a load, and this study has none. Add a [load], or remove it."
     return "belongs to a cascade, and this study has none. Add a [[reservoir]], or remove it."
 

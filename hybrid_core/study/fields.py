@@ -14,8 +14,9 @@ from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 from hybrid_core.common.errors import nearest_hint
 
 FRACTION = "fraction"
-WITH_LOAD, EXPORTING, CASCADE = ("load",), ("export",), ("cascade",)
-NO_CASCADE = (*EXPORTING, *WITH_LOAD)
+EXPORT, SUPPLY, CASCADE = ("export",), ("supply",), ("cascade",)
+"""The engines, for saying which of them use a field, a table, a component or a page."""
+NO_CASCADE = (*EXPORT, *SUPPLY)
 _NUMBER_SHAPES = {
     mark: re.compile(
         rf"[-+]?(\d+|[1-9]\d{{0,2}}([{groups} '’])\d{{3}}(\2\d{{3}})*|(?=[{mark}]\d))"
@@ -171,6 +172,11 @@ class Section(BaseModel):
         """Whether an engine uses the table, or this field of it."""
         limits = [cls.only, cls.spec(name).only if name else ()]
         return all(engine in engines for engines in limits if engines)
+
+    @classmethod
+    def unused_by(cls, engine: str) -> dict[str, Any]:
+        """The fields that an engine does not look at, with their defaults."""
+        return {n: f.default for n, f in cls.model_fields.items() if not cls.used_by(engine, n)}
 
     def physics(self) -> dict[str, Any]:
         """The values that a simulation depends on."""

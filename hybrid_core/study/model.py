@@ -108,8 +108,13 @@ class Study:
         return hash(self.key)
 
     @property
-    def engine(self) -> str:
+    def engine_name(self) -> str:
         return engine_of({"load": self.load, "reservoir": self.reservoirs})
+
+    @property
+    def engine(self) -> str:
+        """For programs written against the first release, which called `supply` "load"."""
+        return self.engine_name.replace("supply", "load")
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -122,7 +127,7 @@ class Study:
     @property
     def weighs_risk(self) -> bool:
         cautious = self.search.energy_basis != "mean" or self.search.max_chance_over_cap is not None
-        return cautious and self.engine == "export"
+        return cautious and self.engine_name == "export"
 
     @cached_property
     def sizes(self) -> dict[str, Size]:
@@ -179,14 +184,14 @@ def engine_of(tables: Mapping[str, Any]) -> str:
     """The tables that are present choose the engine."""
     if tables.get("reservoir"):
         return "cascade"
-    return "export" if tables.get("load") is None else "load"
+    return "export" if tables.get("load") is None else "supply"
 
 
 def to_document(study: Study) -> Document:
     """Every value of the study, defaults included."""
     document: Document = {"format": FORMAT, "name": study.name}
     for name in TABLES:
-        if (table := getattr(study, name)) is not None and table.used_by(study.engine):
+        if (table := getattr(study, name)) is not None and table.used_by(study.engine_name):
             document[name] = table.model_dump(mode="json")
         if name == "ensemble":
             for label, component in study.components.items():

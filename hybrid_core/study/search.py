@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import field_validator
 
-from hybrid_core.study.fields import EXPORTING, FRACTION, Section, Spec
+from hybrid_core.study.fields import EXPORT, FRACTION, Section, Spec
 
 OBJECTIVE_SETS = (("cost", "energy"), ("lcoe", "energy"), ("lcoe",))
 """What a plant that exports may seek."""
@@ -52,7 +52,7 @@ class Search(Section):
         Spec(
             "Energy basis",
             "Judge designs on the mean life, or on the lifetime energy that 9 in 10 exceed.",
-            only=EXPORTING,
+            only=EXPORT,
         ),
     ] = "mean"
     max_chance_over_cap: Annotated[
@@ -64,7 +64,7 @@ class Search(Section):
             least=0,
             most=0.99,
             blank="no limit",
-            only=EXPORTING,
+            only=EXPORT,
         ),
     ] = None
     grid_steps: Annotated[
@@ -95,7 +95,7 @@ class Search(Section):
 
     def defaults(self, engine: str) -> dict[str, Any]:
         usual: dict[str, Any] = {"algorithm": "exact", "objectives": ("cost", "energy")}
-        if engine == "load":
+        if engine == "supply":
             usual = {"algorithm": "zoom", "objectives": ("cost", "lpsp")}
         usual["generations"] = 15 if self.algorithm in SINGLE_OBJECTIVE else 200
         return {name: value for name, value in usual.items() if getattr(self, name) is None}

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from hybrid_core.study.fields import FRACTION, NO_CASCADE, WITH_LOAD, Section, Spec
+from hybrid_core.study.fields import FRACTION, NO_CASCADE, SUPPLY, Section, Spec
 
 FORMAT = 1
 
@@ -97,7 +97,7 @@ class Finance(Section):
             FRACTION,
             least=-0.1,
             most=0.2,
-            only=WITH_LOAD,
+            only=SUPPLY,
         ),
     ] = 0.0
 

@@ -5,14 +5,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import field_validator
 
-from hybrid_core.study.fields import WITH_LOAD, Section, Spec, price, share
+from hybrid_core.study.fields import SUPPLY, Section, Spec, price, share
 
 STEP_MINUTES = (60, 30, 15, 10, 5)
 
 
 class Dispatch(Section):
     title = "Dispatch"
-    only = WITH_LOAD
+    only = SUPPLY
     strategy: Annotated[
         Literal["load_following", "cycle_charging"],
         Spec(
@@ -84,7 +84,7 @@ class Weights(Section):
     """They rank the front, and change no search."""
 
     title = "Weights"
-    only = WITH_LOAD
+    only = SUPPLY
     cost: Annotated[float, _weight("Weight of life-cycle cost")] = 0.5
     lcoe: Annotated[float, _weight("Weight of LCOE")] = 0.5
     lpsp: Annotated[float, _weight("Weight of LPSP")] = 0.5
@@ -95,7 +95,7 @@ class Weights(Section):
 
 class Comparison(Section):
     title = "Comparison of systems"
-    only = WITH_LOAD
+    only = SUPPLY
     max_lpsp: Annotated[
         float | None,
         share(
@@ -120,7 +120,7 @@ class Retail(Section):
     """The network between the plant and its customers. Its costs are no part of the LCOE."""
 
     title = "Network and customers"
-    only = WITH_LOAD
+    only = SUPPLY
     network_km: Annotated[
         float, Spec("Network length", "Of the distribution lines.", "km", least=0, most=1e5)
     ] = 5.0

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from hybrid_core.analysis.site import first_hydro
 from hybrid_core.dashboard import results, show
 from hybrid_core.dashboard.money import money_view
 from hybrid_core.dashboard.workspace import current_study
 from hybrid_core.engines.export import operation
+from hybrid_core.engines.export.ranges import first_hydro
 from hybrid_core.inputs.ensemble import draw_lives
 from hybrid_core.reporting import tables, words
 from hybrid_core.reporting.charts import design as charts

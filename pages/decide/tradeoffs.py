@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from hybrid_core.analysis.site import sizes_suit_river
 from hybrid_core.dashboard import components, forms, front, results, show, sliders
 from hybrid_core.dashboard.bound import bound
 from hybrid_core.dashboard.workspace import current_study, workspace
+from hybrid_core.engines.export.ranges import sizes_suit_river
 from hybrid_core.reporting import glossary
 from hybrid_core.reporting.charts import front as charts
 from hybrid_core.search.result import Result

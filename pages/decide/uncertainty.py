@@ -2,23 +2,24 @@
 
 import streamlit as st
 
-from hybrid_core.analysis import fit, uncertainty
+from hybrid_core.analysis import fit
 from hybrid_core.dashboard import forms, results, show
 from hybrid_core.dashboard.bound import bound
 from hybrid_core.dashboard.workspace import current_study, workspace
-from hybrid_core.engines.export import operation
+from hybrid_core.engines import front_engine
+from hybrid_core.engines.export import operation, uncertainty
+from hybrid_core.engines.spread import Spread
 from hybrid_core.inputs.ensemble import INDEPENDENT_WARNING
 from hybrid_core.inputs.river import river_data
 from hybrid_core.reporting import risk_words, tables, words
 from hybrid_core.reporting.charts import uncertainty as charts
 from hybrid_core.search.design import Design
-from hybrid_core.search.run import evaluate
 from hybrid_core.study.model import Study
 
 TREND = "ensemble.flow_trend_per_decade"
 
 
-def energy(study: Study, design: Design, spread: uncertainty.Spread) -> None:
+def energy(study: Study, design: Design, spread: Spread) -> None:
     left, right = st.columns(2)
     for column, title, fan in (
         (left, "year", spread.fan_by_year),
@@ -58,7 +59,7 @@ def fronts(study: Study) -> None:
         show.csv_button("Every member's knee as CSV", "member-knees", found.knees)
 
 
-def stress(study: Study, design: Design, spread: uncertainty.Spread) -> None:
+def stress(study: Study, design: Design, spread: Spread) -> None:
     percent = round(study.ensemble.flow_trend_per_decade * 100, 8)
     reach = 20.0 if abs(percent) <= 20 else 50.0
     link = bound(TREND, percent, lambda new: new / 100, part=":slider")
@@ -135,13 +136,13 @@ def held(study: Study) -> Design:
     """A trend tests the plant that was chosen without it. Chosen again, it would be another."""
     trend = study.ensemble.flow_trend_per_decade
     if trend and (design := results.selected(results.solved(uncertainty.steady(study)))):
-        return evaluate(study, design.sizes)
+        return front_engine(study).evaluate(design.sizes)
     return results.require_design(results.solved(study))
 
 
 def findings(study: Study) -> None:
     design = held(study)
-    spread = uncertainty.spread(study, design)
+    spread = front_engine(study).spread(design)
     show.answer(risk_words.headline(study, spread))
     if study.ensemble.flow_trend_per_decade:
         show.caption(

@@ -6,6 +6,7 @@ from hybrid_core.analysis import site
 from hybrid_core.dashboard import components, forms, purpose, show, sources, uploads
 from hybrid_core.dashboard.navigation import link_to
 from hybrid_core.dashboard.workspace import current_study, workspace
+from hybrid_core.engines.export.ranges import duration_curve, suggest
 from hybrid_core.inputs.river import river_data
 from hybrid_core.inputs.sources import study_record
 from hybrid_core.inputs.water_years import water_years
@@ -16,7 +17,7 @@ from hybrid_core.study.model import Study
 
 NEXT = {
     "export": ("plant", "Next: plant and costs"),
-    "load": ("load", "Next: the load"),
+    "supply": ("load", "Next: the load"),
     "cascade": ("reservoirs", "Next: the reservoirs"),
 }
 
@@ -26,7 +27,7 @@ def river_charts(study: Study) -> None:
     if river is None or study.river is None:
         return
     synthetic = " (synthetic)" if river.synthetic else ""
-    curve, suggested = site.duration_curve(study), site.suggest(study)
+    curve, suggested = duration_curve(study), suggest(study)
     st.subheader("The river")
     if record is not None:
         uploads.understood(record)

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from hybrid_core.analysis.tariff import TariffAnalysis, developers_choice
+from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.dashboard import results, sensitivity, show, sliders
 from hybrid_core.dashboard.schedule import schedule_form
 from hybrid_core.dashboard.workspace import current_study, workspace
+from hybrid_core.engines import front_engine
 from hybrid_core.engines.export import binding, cap_map
 from hybrid_core.reporting import tariff_tables, tariff_words, words
 from hybrid_core.reporting.charts import tariff as charts
@@ -66,7 +67,7 @@ def margin_view() -> None:
         else:
             st.caption("The auction results and IRENA's ranges are in USD, and this study is not.")
     with show.progress("Pricing every design") as progress:
-        best = developers_choice(study, progress)
+        best = front_engine(study).developers_choice(progress)
     if best and result.knee and result.least_lcoe:
         designs = {"Developer's choice": best, "Knee": result.knee, "Least LCOE": result.least_lcoe}
         show.table(

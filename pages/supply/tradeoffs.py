@@ -7,11 +7,11 @@ import streamlit as st
 from hybrid_core.dashboard import forms, front, results, show, sliders
 from hybrid_core.dashboard.bound import bound, synced
 from hybrid_core.dashboard.workspace import current_study, workspace
-from hybrid_core.engines.supply.appraisal import objective_names
 from hybrid_core.reporting import glossary, tables
 from hybrid_core.reporting.charts import supply_front as charts
 from hybrid_core.reporting.supply import words as supply_words
 from hybrid_core.search.design import Design
+from hybrid_core.search.objectives import objective_names
 from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study
 

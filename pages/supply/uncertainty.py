@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from hybrid_core.analysis import uncertainty
 from hybrid_core.dashboard import forms, results, show
 from hybrid_core.dashboard.workspace import current_study
+from hybrid_core.engines import front_engine
 from hybrid_core.reporting import risk_words, tables, words
 from hybrid_core.reporting.charts import uncertainty as charts
 from hybrid_core.study.model import Study
@@ -12,7 +12,7 @@ from hybrid_core.study.model import Study
 
 def findings(study: Study) -> None:
     design = results.require_design(results.solved(study))
-    spread = uncertainty.spread(study, design)
+    spread = front_engine(study).spread(design)
     show.answer(risk_words.headline(study, spread))
     show.caption(risk_words.sample(design, spread))
     left, right = st.columns(2)

@@ -4,8 +4,11 @@ import pytest
 from scipy import stats
 
 from hybrid_core import evaluate, load_study, optimise
-from hybrid_core.analysis import fit, money, site, uncertainty
-from hybrid_core.engines.export import operation
+from hybrid_core.analysis import fit, site
+from hybrid_core.economics.tables import cash_flow, cost_breakdown
+from hybrid_core.engines import front_engine
+from hybrid_core.engines.export import operation, uncertainty
+from hybrid_core.engines.export.ranges import suggest
 from hybrid_core.study.parse import changed
 from tests.support import KW_PER_M3S, SUNNY, hydro_study, river_flows
 
@@ -17,14 +20,14 @@ def test_the_suggested_design_flow_is_exceeded_30_percent_of_the_time():
     study = hydro_study(
         np.linspace(0, 10, 365), {"river.environmental_flow_m3s": 1, "hydro.net_head_m": 8}
     )
-    found = site.suggest(study)
+    found = suggest(study)
     assert (found.design_flow_m3s, found.unit_flow_m3s, found.turbine) == (6, (1.5, 6), "kaplan")
     assert site.turbine_cautions(study)
     assert not site.turbine_cautions(changed(study, found.values))
 
 
 def test_a_dry_river_suggests_nothing():
-    assert site.suggest(hydro_study(0.0)) is None
+    assert suggest(hydro_study(0.0)) is None
 
 
 def test_a_winter_river_complements_a_summer_sun():
@@ -52,14 +55,14 @@ def test_the_weeks_cover_the_year():
 def test_paid_its_lcoe_a_plant_just_breaks_even():
     study = hydro_study(river_flows(), SUNNY | {"finance.fixed_capex": 1e5})
     design = evaluate(study)
-    flows = money.cash_flow(study, design, design.lcoe_per_kwh)
+    flows = cash_flow(design.ledger, design.lcoe_per_kwh)
     assert flows["cumulative_present_value"].iloc[-1] == pytest.approx(0, abs=1e-3)
-    assert money.cost_breakdown(study, design).sum(axis=None) == pytest.approx(design.lifetime_cost)
+    assert cost_breakdown(design.ledger).sum(axis=None) == pytest.approx(design.lifetime_cost)
 
 
 def test_exceedance_levels_for_a_year_and_for_the_life():
     study = hydro_study(THREE_YEARS, {"finance.lifetime_years": 3})
-    levels = uncertainty.spread(study, evaluate(study)).exceedance
+    levels = front_engine(study).spread(evaluate(study)).exceedance
     assert levels["one_year_kwh"].tolist() == pytest.approx(np.array([1.5, 1, 1, 1]) * KWH_PER_M3S)
     assert levels["life_mean_kwh"].tolist() == pytest.approx([1.5 * KWH_PER_M3S] * 4)
     assert levels["lcoe_per_kwh"].is_monotonic_increasing
@@ -69,7 +72,7 @@ def test_the_chance_of_exceeding_the_cap_counts_members():
     values = {"finance.lifetime_years": 1, "finance.discount_rate": 0}
     middling_lcoe = 1020 * 2 / (1.5 * 8760)
     study = hydro_study(THREE_YEARS, values | {"finance.tariff_cap_per_kwh": middling_lcoe})
-    assert uncertainty.spread(study, evaluate(study)).chance_over_cap == pytest.approx(1 / 3)
+    assert front_engine(study).spread(evaluate(study)).chance_over_cap == pytest.approx(1 / 3)
 
 
 def test_each_members_knee_is_that_of_its_own_river():

@@ -5,7 +5,8 @@ import pytest
 
 from hybrid_core import evaluate, optimise
 from hybrid_core.analysis import sensitivity
-from hybrid_core.analysis.tariff import TariffAnalysis, developers_choice
+from hybrid_core.analysis.tariff import TariffAnalysis
+from hybrid_core.engines import front_engine
 from hybrid_core.reporting import tariff_tables, tariff_words
 from hybrid_core.reporting.charts.tariff import benchmarks
 from hybrid_core.study.parse import changed
@@ -42,7 +43,7 @@ def test_a_cost_is_never_taken_from_a_price_in_another_currency(costs, prices):
     json = found.to_dict()
     assert json["margin_per_kwh"] is json["npv"] is json["project_finance"]["npv"] is None
     assert np.isnan(sensitivity.outcome(study, {}, knee, margin=True)["margin_per_kwh"])
-    assert developers_choice(study) is None
+    assert front_engine(study).developers_choice() is None
     chart = benchmarks(found)
     assert chart is None or "Its blended tariff" not in [trace.name for trace in chart.data]
 

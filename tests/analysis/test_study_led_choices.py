@@ -4,8 +4,9 @@ import pytest
 
 from hybrid_core import evaluate, load_study
 from hybrid_core.analysis.sensitivity import tornado
+from hybrid_core.engines import engine_for, front_engine
+from hybrid_core.engines.duration import search_seconds
 from hybrid_core.engines.supply.systems import compare_systems
-from hybrid_core.search.duration import long_search_warning, search_seconds
 from hybrid_core.study.examples import example_paths
 from hybrid_core.study.parse import changed
 from tests.support import load_study_of
@@ -43,9 +44,10 @@ def test_the_tornado_omits_no_price_that_moves_the_lcoe():
 
 
 def test_only_a_long_search_is_announced():
-    assert not any(long_search_warning(load_study(name)) for name in example_paths())
+    assert not any(engine_for(load_study(name)).long_search_warning() for name in example_paths())
     search = {"search.algorithm": "nsga2", "search.population": 1000, "search.generations": 2000}
     hourly = changed(load_study("oluundje"), search | {"dispatch.years": 25})
     fine = changed(hourly, {"dispatch.step_minutes": 5})
-    assert 6 < search_seconds(fine) / search_seconds(hourly) <= 12
-    assert "fewer generations, a longer time step" in long_search_warning(fine)
+    slow_s, quick_s = (search_seconds(e, e.workload) for e in map(front_engine, (fine, hourly)))
+    assert 6 < slow_s / quick_s <= 12
+    assert "fewer generations, a longer time step" in engine_for(fine).long_search_warning()

@@ -5,7 +5,7 @@ import pytest
 
 from hybrid_core import evaluate, load_study, optimise
 from hybrid_core.analysis.tariff import TariffAnalysis
-from hybrid_core.analysis.uncertainty import spread
+from hybrid_core.engines import front_engine
 from hybrid_core.engines.supply import systems
 from hybrid_core.engines.supply.retail import retail_tariff
 from hybrid_core.reporting.supply import words as supply_words
@@ -136,7 +136,7 @@ def test_the_few_years_of_a_search_stand_for_whole_lives():
     study = load_study("oluundje", {"ensemble.members": 4})
     sizes = dict.fromkeys(study.sizes, 0) | {"pv.modules": 200, "battery.capacity_kwh": 250}
     design = evaluate(study, sizes)
-    lives = spread(study, design)
+    lives = front_engine(study).spread(design)
     assert lives.yearly_kwh.shape == (4, 25)
     assert lives.life_lpsp.mean() == pytest.approx(design.lpsp, rel=0.1)
     assert lives.lcoe_per_kwh.mean() == pytest.approx(design.lcoe_per_kwh, rel=0.01)

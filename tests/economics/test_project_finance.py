@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from hybrid_core import evaluate
 from hybrid_core.analysis.tariff import TariffAnalysis
+from hybrid_core.economics.ledger import Cost, CostItem, EnergyItem, Ledger, Stream
 from hybrid_core.economics.project_finance import Project, Statement, internal_rate_of_return
 from hybrid_core.economics.revenue import earnings
 from hybrid_core.reporting.tariff_words import finance_figures, irr
@@ -19,11 +20,15 @@ CAPEX, OM, KWH = 30e6, 0.9e6, 50e6
 
 def statement(price=0.1, years=25, inflation=0.0, indexed=1.0, fade=0.0, **terms):
     finance = Finance(lifetime_years=years, inflation_rate=inflation, discount_rate=0.08)
-    kwh = {"plant": [KWH * (1 - fade) ** np.arange(years)]}
-    paid = earnings(
-        Tariff(price_per_kwh=price, indexed_share=indexed), finance, {"plant": np.array(price)}, kwh
+    costs = (
+        CostItem("plant", "plant", Cost.CAPITAL, Stream.at_start(CAPEX, years), "USD"),
+        CostItem("plant", "fixed", Cost.OM, Stream.yearly(OM, np.ones(years)), "USD"),
     )
-    return Statement(Project(CAPEX, np.full(years, OM), paid), finance, ProjectFinance(**terms))
+    energy = EnergyItem("plant", Stream.yearly(KWH, (1 - fade) ** np.arange(years)))
+    ledger = Ledger(1, years, 0.08, costs, (energy,))
+    tariff = Tariff(price_per_kwh=price, indexed_share=indexed)
+    paid = earnings(ledger, tariff, finance, {"plant": np.array([price])})
+    return Statement(Project(ledger, paid), finance, ProjectFinance(**terms))
 
 
 cases = st.builds(

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from hybrid_core import InputError, evaluate, load_study, optimise
-from hybrid_core.analysis.tariff import TariffAnalysis, developers_choice
+from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.economics.revenue import earnings, price_per_kwh
+from hybrid_core.engines import front_engine
 from hybrid_core.engines.export.operation import hourly_series
 from hybrid_core.study.parse import changed
 from hybrid_core.study.scenarios import scenario_study
@@ -147,7 +148,9 @@ def test_the_developer_builds_until_the_next_kw_stops_paying():
     }
     study = hydro_study(np.linspace(0, 4, 365), values)
     best = 4 * (1 - 1040 / (2 * 8760 * 0.12))
-    assert developers_choice(study).sizes["hydro.unit_flow_m3s"] == pytest.approx(best, abs=0.03)
+    assert front_engine(study).developers_choice().sizes["hydro.unit_flow_m3s"] == pytest.approx(
+        best, abs=0.03
+    )
     assert optimise(study).least_lcoe.sizes["hydro.unit_flow_m3s"] == 0.5
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from hybrid_core import InputError, evaluate, load_study
-from hybrid_core.analysis.uncertainty import spread
+from hybrid_core.engines import front_engine
 from hybrid_core.inputs.ensemble import _draw, draw_lives
 from hybrid_core.inputs.lognormal import fit_lognormal
 from hybrid_core.inputs.river import river_data
@@ -119,7 +119,7 @@ def test_seasonal_matches_historical_on_real_rivers(name):
     yearly = {}
     for method in ("historical", "seasonal", "independent"):
         sized = changed(study, {"hydro.unit_flow_m3s": design_m3s, "ensemble.method": method})
-        kwh = yearly[method] = spread(sized, evaluate(sized)).yearly_kwh
+        kwh = yearly[method] = front_engine(sized).spread(evaluate(sized)).yearly_kwh
         mean, deviation = (f(kwh) / f(yearly["historical"]) - 1 for f in (np.mean, np.std))
         print(f"{name}, {method}: mean {mean:+.1%}, standard deviation {deviation:+.0%}")
     assert yearly["seasonal"].mean() == pytest.approx(yearly["historical"].mean(), rel=0.03)

@@ -212,7 +212,7 @@ def test_no_grades_are_shown_under_settings_that_they_are_not_of():
 
 
 def test_a_very_long_search_waits_to_be_started(monkeypatch):
-    monkeypatch.setattr("hybrid_core.search.duration.search_seconds", lambda *_: 3 * 3600)
+    monkeypatch.setattr("hybrid_core.engines.duration.search_seconds", lambda *_: 3 * 3600)
     app = App(**{HEAD: "123.456"})
     assert "roughly 3 hours" in app.texts("warning")
     assert not app.charts

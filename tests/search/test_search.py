@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybrid_core import InputError, evaluate, load_study, optimise
-from hybrid_core.analysis.uncertainty import spread
+from hybrid_core.engines import front_engine
 from hybrid_core.engines.export.totals import Totals
 from hybrid_core.search.pareto import find_knee, pareto_rows
 from hybrid_core.search.result import rounded_up
@@ -178,7 +178,9 @@ def test_on_p90_the_cap_is_met_by_the_cautious_lcoe():
         optimise(study(**values, **{"search.energy_basis": "p90"})),
     )
     assert cautious.largest.lifetime_cost < mean.largest.lifetime_cost
-    kwh = spread(cautious.study, cautious.largest).yearly_kwh @ 1.1 ** -np.arange(1, 11)
+    kwh = front_engine(cautious.study).spread(cautious.largest).yearly_kwh @ 1.1 ** -np.arange(
+        1, 11
+    )
     assert cautious.largest.lifetime_cost / np.percentile(kwh, 10) == pytest.approx(0.09, rel=0.003)
     assert cautious.largest.risk["p90_lcoe_per_kwh"] <= 0.09
 
@@ -188,4 +190,6 @@ def test_the_chance_of_exceeding_the_cap_is_held_to_its_limit(chance):
     base = study(**{"ensemble.method": "seasonal", "finance.tariff_cap_per_kwh": 0.09})
     result = optimise(changed(base, {"search.max_chance_over_cap": chance}))
     assert chance - 0.011 <= result.front["chance_over_cap"].max() <= chance
-    assert spread(base, result.largest).chance_over_cap == pytest.approx(chance, abs=0.011)
+    assert front_engine(base).spread(result.largest).chance_over_cap == pytest.approx(
+        chance, abs=0.011
+    )

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybrid_core import evaluate, load_study
-from hybrid_core.analysis.uncertainty import spread
 from hybrid_core.components.turbines import TURBINES
+from hybrid_core.engines import front_engine
+from hybrid_core.engines.export.engine import ExportEngine
 from hybrid_core.engines.export.operation import hourly_series, losses_kwh, monthly_mix_kwh
-from hybrid_core.search.appraiser import ExportAppraiser
 from hybrid_core.simulation.plant import build_plant
 from hybrid_core.study.connection import Grid
 from hybrid_core.study.parse import changed
@@ -100,11 +100,11 @@ def test_totals_agree_with_the_hourly_walk(study):
     slack = (1e-4 if study.grid == Grid() else 5e-3) * walked.sum() + 1e-6
     assert design.annual_energy_kwh == pytest.approx(walked.to_dict(), abs=slack)
 
-    by_member = ExportAppraiser(study).member_kwh(
+    by_member = ExportEngine(study).member_kwh(
         {k: np.array([v], float) for k, v in design.sizes.items()}
     )
     factors = 1.1 ** -np.arange(1, study.finance.lifetime_years + 1)
-    found, expected = by_member[0], spread(study, design).yearly_kwh @ factors
+    found, expected = by_member[0], front_engine(study).spread(design).yearly_kwh @ factors
     if study.grid.ramp_limit_kw_per_h:  # every member bears the mean ramp loss
         found, expected = found.mean(), expected.mean()
     assert found == pytest.approx(expected, rel=5e-3, abs=slack)

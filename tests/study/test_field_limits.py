@@ -64,7 +64,7 @@ LIMITS = [
     for value in (spec.least if spec.above is None else spec.above + 1e-9, spec.most)
     if value is not None
     and section_at(to_document(STUDIES[kind]), path.rpartition(".")[0]).used_by(
-        STUDIES[kind].engine, path.rpartition(".")[2]
+        STUDIES[kind].engine_name, path.rpartition(".")[2]
     )
     # These two only make the search longer.
     and (path, value) not in (("search.grid_steps", 2000), ("ensemble.members", 500))

@@ -5,9 +5,9 @@ from typing import Any, get_args
 
 import pandas as pd
 
-from hybrid_core.analysis.batch.outcome import Status
 from hybrid_core.analysis.batch.sites import Batch
 from hybrid_core.common.errors import InputError
+from hybrid_core.engines.base import Status
 from hybrid_core.inputs.readers.sites_table import Row, read_sites
 from hybrid_core.search.steps import read_steps
 from hybrid_core.study.fields import shown

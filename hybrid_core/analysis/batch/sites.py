@@ -8,12 +8,13 @@ from importlib.metadata import version
 from typing import NamedTuple, Protocol
 
 from hybrid_core.analysis.batch.headings import note_columns
-from hybrid_core.analysis.batch.outcome import Outcome, outcome_of
+from hybrid_core.analysis.batch.outcome import outcome_of
 from hybrid_core.analysis.pool import LOST, run_each
 from hybrid_core.common.arrays import Progress
 from hybrid_core.common.cache import checksum, trim_caches
 from hybrid_core.common.errors import InputError
 from hybrid_core.common.version import program_checksum
+from hybrid_core.engines.base import Outcome
 from hybrid_core.inputs.readers.reading import listed
 from hybrid_core.inputs.readers.sites_table import Row, SitesTable, read_sites
 from hybrid_core.study.load import Finder
@@ -101,7 +102,7 @@ class Batch:
             except InputError as fault:
                 self._finish(row, "", Outcome("error", str(fault)))
                 continue
-            key = checksum(study.key, self.preview and study.engine == "cascade", _program())
+            key = checksum(study.key, self.preview and study.engine_name == "cascade", _program())
             if (outcome := self.store.get(key)) is None:
                 yield row, study, key
             else:

@@ -15,8 +15,8 @@ from hybrid_core.analysis.members import member_studies
 from hybrid_core.analysis.pool import run_each
 from hybrid_core.common.arrays import Array, Progress, no_progress, within
 from hybrid_core.common.errors import InfeasibleError, InputError, nearest_hint
+from hybrid_core.engines import front_engine
 from hybrid_core.search.pareto import pareto_rows
-from hybrid_core.search.run import optimise
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
 from hybrid_core.study.search import EVOLUTIONARY, SINGLE_OBJECTIVE
@@ -141,7 +141,9 @@ def compare_algorithms(
     variants = member_studies(study, repeats) if over_members else _seeded(study, repeats)
     known = benchmark(study, within(progress, 0, 0.1))
     if not len(known.front):
-        raise InfeasibleError(optimise(study).message or "No design meets the limits.")
+        raise InfeasibleError(
+            front_engine(study).optimise().message or "No design meets the limits."
+        )
 
     def each(work: Callable[..., R], items: Sequence[T], start: float, end: float) -> list[R]:
         """Work in this process reports its progress as it goes, so it can be stopped at once."""
@@ -168,8 +170,7 @@ def _seeded(study: Study, count: int) -> list[Study]:
 
 
 def _checked(study: Study, algorithms: Sequence[str]) -> list[str]:
-    if study.engine == "cascade":
-        raise InputError("A cascade is solved exactly, so it has no algorithms to compare.")
+    front_engine(study, "A cascade is solved exactly, so it has no algorithms to compare.")
     if not any(size.free for size in study.sizes.values()):
         raise InputError("Every size is fixed, so there is nothing to search. Give one a range.")
     if not algorithms:

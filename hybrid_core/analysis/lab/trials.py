@@ -9,9 +9,9 @@ import numpy as np
 from hybrid_core.analysis.lab.indicators import Yardstick
 from hybrid_core.common.arrays import Array, Progress, no_progress
 from hybrid_core.common.errors import InputError
+from hybrid_core.engines import front_engine
 from hybrid_core.search.appraisal import Appraisal
-from hybrid_core.search.appraiser import appraiser_for
-from hybrid_core.search.grid import grid_levels
+from hybrid_core.search.appraiser import Appraiser
 from hybrid_core.search.pareto import pareto_rows
 from hybrid_core.search.zoom import zoom
 from hybrid_core.study.model import Study
@@ -58,17 +58,20 @@ class Run:
 
 def benchmark(study: Study, progress: Progress = no_progress) -> Benchmark:
     """The exact front where the grid is at full fineness, and otherwise the zoom search's."""
-    appraiser, exact = appraiser_for(study), study.load is None and _grid_is_fine(study)
+    appraiser = front_engine(study)
+    exact = appraiser.grid_is_exact and _grid_is_fine(appraiser)
     found = (
-        appraiser.grid(progress) if exact else appraiser(zoom(appraiser, progress)[0], rough=True)
+        appraiser.grid(progress)
+        if exact
+        else appraiser.appraise(zoom(appraiser, progress)[0], rough=True)
     )
     front = found.objectives[pareto_rows(found.objectives, found.feasible)]
     return Benchmark(front, _least_lcoe(found), exact)
 
 
-def _grid_is_fine(study: Study) -> bool:
+def _grid_is_fine(appraiser: Appraiser) -> bool:
     try:
-        return grid_levels(study)[1] == study.search.grid_steps
+        return appraiser.grid_levels[1] == appraiser.study.search.grid_steps
     except InputError:
         return False
 
@@ -78,9 +81,11 @@ def run_trial(trial: Trial, progress: Progress = no_progress) -> Run:
 
     aim = {"search.objectives": ["lcoe"]} if trial.algorithm in SINGLE_OBJECTIVE else {}
     study = changed(trial.study, {"search.algorithm": trial.algorithm, **aim})
-    appraiser, shown = appraiser_for(study), appraiser_for(trial.study)
+    appraiser, shown = front_engine(study), front_engine(trial.study)
     # What is prepared once for a study must not be charged to the first algorithm.
-    appraiser({key: np.array([float(size.high)]) for key, size in study.sizes.items()}, rough=True)
+    appraiser.appraise(
+        {key: np.array([float(size.high)]) for key, size in study.sizes.items()}, rough=True
+    )
     every = -(-(study.search.generations or 1) // MOST_FRAMES)
 
     traces, frames, seconds, start = [], [], 0.0, time.perf_counter()
@@ -90,7 +95,7 @@ def run_trial(trial: Trial, progress: Progress = no_progress) -> Run:
         framed = trial.with_frames and (number <= 10 or number % every == 0 or last)
         alone = values.shape[1] == 1
         if alone and (framed or last):
-            values = shown(held.sizes, rough=True).objectives
+            values = shown.appraise(held.sizes, rough=True).objectives
         front = values[pareto_rows(held.objectives, held.feasible)]
         measures = (np.nan, np.nan) if alone else (trial.yardstick.hypervolume(front), len(front))
         traces.append((*measures, _least_lcoe(held.tried)))

@@ -48,7 +48,7 @@ def bounds_view(study: Study) -> None:
 
 def _comparable(pinned: Study, study: Study) -> bool:
     """Fronts share axes only if their objectives are measured alike."""
-    marks = [(s.name, s.engine, s.objectives, s.finance.currency) for s in (pinned, study)]
+    marks = [(s.name, s.engine_name, s.objectives, s.finance.currency) for s in (pinned, study)]
     return marks[0] == marks[1]
 
 

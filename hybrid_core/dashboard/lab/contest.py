@@ -12,9 +12,9 @@ from hybrid_core.common.errors import InputError
 from hybrid_core.dashboard import show
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.lab.state import Settings, lab
+from hybrid_core.engines import engine_for
 from hybrid_core.reporting import glossary
 from hybrid_core.reporting.lab import charts, tables, words
-from hybrid_core.search.duration import long_search_warning
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
 from hybrid_core.study.search import EVOLUTIONARY
@@ -85,7 +85,9 @@ def _contest(study: Study) -> Contest | None:
 
     def run() -> Contest:
         one_run = changed(study, {"search.algorithm": "nsga2"})
-        show.ask_first(long_search_warning(one_run, asked.repeats * len(asked.algorithms)))
+        show.ask_first(
+            engine_for(one_run).long_search_warning(asked.repeats * len(asked.algorithms))
+        )
         # A press starts the page afresh, which stops the run at its next report of progress.
         button.button("Cancel", on_click=setattr, args=(lab(), "asked", None))
         try:

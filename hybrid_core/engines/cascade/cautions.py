@@ -7,8 +7,9 @@ import numpy as np
 from hybrid_core.components.battery import Battery
 from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.engines.cascade.problem import Problem
+from hybrid_core.engines.cautions import unused_cautions
 from hybrid_core.study.fields import shown
-from hybrid_core.study.model import TABLES, Study
+from hybrid_core.study.model import Study
 from hybrid_core.study.reservoir import Reservoir
 
 MOST_ENERGY_ERROR = 0.02
@@ -16,7 +17,11 @@ MOST_ENERGY_ERROR = 0.02
 
 def cautions(study: Study, plan: Plan, alone: Plan | None) -> list[str]:
     found = [*level_cautions(study.reservoirs), *_dry(plan.problem), *plan.problem.notes]
-    found += [*_unused(study), *_at_bounds(study, plan), *_wear(study, plan)]
+    found += [
+        *unused_cautions(study, "is a cascade"),
+        *_at_bounds(study, plan),
+        *_wear(study, plan),
+    ]
     if not any(study.cascade.evaporation_mm_day):
         found.append("No evaporation is given, so none is lost or saved. Set it by month.")
     error = max(abs(each.energy_error) for each in (plan, alone) if each)
@@ -66,22 +71,6 @@ def _dry(problem: Problem) -> Iterator[str]:
                 f"{shown(dam.name)} receives no water. Give it a share of the river, or let "
                 "another reservoir flow to it."
             )
-
-
-def _unused(study: Study) -> Iterator[str]:
-    tables = {name: getattr(study, name) for name in TABLES} | dict(study.components)
-    paths = [
-        f"{table}.{name}"
-        for table, section in tables.items()
-        if section is not None
-        for name, field in type(section).model_fields.items()
-        if section.used_by("cascade")
-        and not section.used_by("cascade", name)
-        and getattr(section, name) != field.default
-        and (table, name) != ("ensemble", "method")  # it is filled in for every study
-    ]
-    if paths:
-        yield f"This study is a cascade, so {', '.join(paths)} has no effect."
 
 
 def _at_bounds(study: Study, plan: Plan) -> Iterator[str]:

@@ -7,9 +7,12 @@ from typing import Any, Self
 import numpy as np
 
 from hybrid_core.common.arrays import HOURS, Array
-from hybrid_core.economics.lifetime import discount_factors, lcoe_per_kwh, present_value
-from hybrid_core.engines.export.energy import Energy, rows_of
+from hybrid_core.economics.discounting import lcoe_per_kwh
+from hybrid_core.economics.ledger import EnergyItem, Stream
+from hybrid_core.engines.export import cautions
+from hybrid_core.engines.export.energy import Energy
 from hybrid_core.search.appraisal import CAP, TOLERANCE, Appraisal
+from hybrid_core.simulation.batch import rows_of
 
 
 @dataclass(frozen=True)
@@ -23,32 +26,27 @@ class ExportAppraisal(Appraisal):
         members = None if self.member_kwh is None else self.member_kwh[rows]
         return type(self)(self.study, rows_of(self.sizes, rows), self.energy.take(rows), members)
 
-    @property
-    def yearly_kwh(self) -> Array:
-        return self.energy.total_kwh()
+    def energy_items(self) -> tuple[EnergyItem, ...]:
+        delivered, weights = self.energy.delivered_kwh.items(), self.energy.year_weights
+        return tuple(EnergyItem(name, Stream.simulated(kwh, weights)) for name, kwh in delivered)
+
+    def study_cautions(self) -> list[str]:
+        return cautions.study_cautions(self.study)
+
+    def design_cautions(self) -> list[str]:
+        return cautions.line_cautions(self.study, {n: kw[0] for n, kw in self.capacity_kw.items()})
 
     def output_kwh(self, name: str) -> Array:
         return self.energy.delivered_kwh[name]
 
     @cached_property
-    def component_kwh(self) -> dict[str, Array]:
-        """Discounted."""
-        factors = discount_factors(self.study.finance)
-        return {n: present_value(kwh, factors) for n, kwh in self.energy.delivered_kwh.items()}
-
-    @cached_property
-    def discounted_kwh(self) -> Array:
-        return np.sum(list(self.component_kwh.values()), axis=0)
-
-    @cached_property
-    def project_kwh(self) -> Array:
-        """Discounted. For a retrofit, this is the added energy."""
-        return np.sum([self.component_kwh[name] for name in self.study.project], axis=0)
-
-    @cached_property
     def judged_kwh(self) -> Array:
         """The project's discounted energy that the search goes by: the mean, or the P90."""
-        return self.project_kwh if self.study.search.energy_basis == "mean" else self.p90_kwh
+        return (
+            self.project.discounted_energy_kwh
+            if self.study.search.energy_basis == "mean"
+            else self.p90_kwh
+        )
 
     @cached_property
     def p90_kwh(self) -> Array:
@@ -56,13 +54,13 @@ class ExportAppraisal(Appraisal):
 
     @property
     def p90_lcoe_per_kwh(self) -> Array:
-        return lcoe_per_kwh(self.costs.project, self.p90_kwh)
+        return lcoe_per_kwh(self.project.lifetime_cost, self.p90_kwh)
 
     @property
     def chance_over_cap(self) -> Array:
         """The share of members whose LCOE is above the cap."""
         cap = self.study.finance.tariff_cap_per_kwh or np.inf
-        lcoe = lcoe_per_kwh(self.costs.project[:, None], self._ranked_kwh)
+        lcoe = lcoe_per_kwh(self.project.lifetime_cost[:, None], self._ranked_kwh)
         return (lcoe > cap * (1 + TOLERANCE)).mean(axis=1)
 
     @cached_property
@@ -73,7 +71,7 @@ class ExportAppraisal(Appraisal):
             return self.judged_lcoe_per_kwh
         # The members allowed over the cap are the driest; the next one must meet it.
         allowed = np.floor(chance * self._ranked_kwh.shape[1] + TOLERANCE)
-        needed = lcoe_per_kwh(self.costs.project, self._member_quantile(allowed))
+        needed = lcoe_per_kwh(self.project.lifetime_cost, self._member_quantile(allowed))
         return np.maximum(needed, self.judged_lcoe_per_kwh)
 
     def own_limits(self) -> dict[str, Array]:
@@ -100,7 +98,7 @@ class ExportAppraisal(Appraisal):
     @cached_property
     def objectives(self) -> Array:
         wanted = self.study.objectives
-        money = self.costs.project if "cost" in wanted else self.judged_lcoe_per_kwh
+        money = self.project.lifetime_cost if "cost" in wanted else self.judged_lcoe_per_kwh
         return np.column_stack([money, -self.judged_kwh])
 
     def own_figures(self) -> dict[str, Any]:
@@ -111,10 +109,10 @@ class ExportAppraisal(Appraisal):
         }
         if study.is_retrofit:
             figures["retrofit"] = {
-                "added_lifetime_cost": self.costs.project,
-                "added_annual_energy_kwh": energy.total_kwh(study.project).mean(axis=1),
-                "added_discounted_energy_kwh": self.project_kwh,
-                "added_lcoe_per_kwh": lcoe_per_kwh(self.costs.project, self.project_kwh),
+                "added_lifetime_cost": self.project.lifetime_cost,
+                "added_annual_energy_kwh": self.project.annual_energy_kwh,
+                "added_discounted_energy_kwh": self.project.discounted_energy_kwh,
+                "added_lcoe_per_kwh": self.project.lcoe_per_kwh,
             }
         if study.limits.firm_kw is not None:
             figures["firm_reliability"] = self.firm_reliability

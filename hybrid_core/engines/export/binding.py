@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from hybrid_core.common.arrays import Progress, no_progress
+from hybrid_core.engines.export.engine import ExportEngine
 from hybrid_core.search.appraisal import CAP
 from hybrid_core.search.design import project_figures
 from hybrid_core.search.result import Result, unmet_limits
-from hybrid_core.search.run import optimise
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
 from hybrid_core.study.scenarios import input_values
@@ -45,13 +45,13 @@ def limit_costs(study: Study, progress: Progress = no_progress) -> pd.DataFrame:
     """
     # The grid is the same for every case, so that a difference is the limit's and not the search's.
     exact = changed(study, {"search.algorithm": "exact", "search.objectives": ["cost", "energy"]})
-    result, limits, rows = optimise(exact), active_limits(study), {}
+    result, limits, rows = ExportEngine(exact).optimise(), active_limits(study), {}
     base, barring = _best(result), unmet_limits(result)
     for path in limits:
         lifted: dict[str, Any] = {path: _LIFTED[path.partition(".")[2]]}
         if path == CAP:
             lifted["search.max_chance_over_cap"] = None
-        best = _best(optimise(changed(exact, lifted)))
+        best = _best(ExportEngine(changed(exact, lifted)).optimise())
         same = np.isclose(best, base, rtol=_NOISE, equal_nan=True)
         rows[path] = [
             path in barring or not same.all(),

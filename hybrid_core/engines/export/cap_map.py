@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 
 from hybrid_core.common.arrays import Array, Progress, no_progress
-from hybrid_core.economics.lifetime import running_costs
 from hybrid_core.engines.export.appraisal import ExportAppraisal
+from hybrid_core.engines.export.engine import ExportEngine
 from hybrid_core.search.appraisal import TOLERANCE
-from hybrid_core.search.appraiser import ExportAppraiser
 from hybrid_core.search.grid import round_step
 from hybrid_core.study.model import Study
 
@@ -25,7 +24,7 @@ def usual_axes(study: Study, progress: Progress = no_progress) -> tuple[Array, A
         if 0.03 <= rate <= 0.15
         else np.linspace(0, 0.24 if rate <= 0.24 else 0.48, CELLS)
     )
-    grid = ExportAppraiser(study).grid(progress)
+    grid = ExportEngine(study).grid(progress)
     lcoe = [_priced(grid, np.array([r]))[1][0][grid.buildable] for r in rates[[0, -1]]]
     if not lcoe[0].size or not lcoe[0].min() > 0:
         return rates.round(6), np.linspace(0.01, 0.25, CELLS)
@@ -41,10 +40,10 @@ def cap_rate_map(
 
     `caps` must rise. Nothing is simulated again: the grid's stored energies are re-priced.
     """
-    grid = ExportAppraiser(study).grid(progress)
-    annual_kwh = sum(grid.energy.delivered_kwh[name].mean(axis=1) for name in study.project)
+    grid = ExportEngine(study).grid(progress)
+    annual_kwh = grid.project.annual_energy_kwh
     # Ranked by energy, and by cost where energy ties, the best design is the first that is viable.
-    ranked = np.lexsort((grid.costs.project, -np.asarray(annual_kwh, np.float32)))
+    ranked = np.lexsort((grid.project.lifetime_cost, -np.asarray(annual_kwh, np.float32)))
     ranked = ranked[grid.buildable[ranked]]
     lcoe, needed = _priced(grid, rates)
     lowest_so_far = np.minimum.accumulate(needed[:, ranked], axis=1)
@@ -54,7 +53,7 @@ def cap_rate_map(
 
     figures = {key: values[rows] for key, values in grid.sizes.items()}
     figures |= {f"{name}.capacity_kw": kw[rows] for name, kw in grid.capacity_kw.items()}
-    figures["annual_energy_kwh"] = np.asarray(annual_kwh)[rows]
+    figures["annual_energy_kwh"] = annual_kwh[rows]
     figures["lcoe_per_kwh"] = lcoe[np.repeat(np.arange(len(rates)), len(caps)), rows]
     axes = {
         "discount_rate": np.repeat(rates, len(caps)),
@@ -73,17 +72,9 @@ def supply_curve(study: Study, caps: Array) -> pd.DataFrame:
 
 def _priced(grid: ExportAppraisal, rates: Array) -> tuple[Array, Array]:
     """By rate and design: the LCOE, and the lowest cap that the design meets."""
-    study = grid.study
-    factors = (1 + rates[:, None]) ** -np.arange(1.0, study.finance.lifetime_years + 1)
-    kwh = sum(factors @ grid.energy.delivered_kwh[name].T for name in study.project)
-    running = running_costs(study, grid.sizes, grid.energy, factors.T)
-    lcoe = np.asarray(sum(cost for name in study.project for cost in running[name].values())).T
-    lcoe += study.site_capex + sum(grid.costs.capex.values())
-    with np.errstate(divide="ignore", invalid="ignore"):  # designs with no energy are not buildable
-        lcoe /= kwh
-        if not study.weighs_risk:
-            return lcoe, lcoe
-        # Each design's margin for risk is found at the study's rate, and held at the others.
-        return lcoe, lcoe * np.nan_to_num(
-            grid.cap_needed_per_kwh * grid.project_kwh / grid.costs.project, nan=1
-        )
+    project, lcoe = grid.project, grid.project.lcoe_at_rates(rates)
+    if not grid.study.weighs_risk:
+        return lcoe, lcoe
+    # Each design's margin for risk is found at the study's rate, and held at the others.
+    with np.errstate(invalid="ignore"):  # designs with no energy are not buildable
+        return lcoe, lcoe * np.nan_to_num(grid.cap_needed_per_kwh / project.lcoe_per_kwh, nan=1)

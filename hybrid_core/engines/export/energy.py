@@ -1,4 +1,4 @@
-"""Batches of designs, and the energy that comes back for them."""
+"""The energy of a batch of designs that export."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
@@ -8,6 +8,7 @@ import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.engines.export.census import Census
+from hybrid_core.simulation.batch import count_of
 from hybrid_core.simulation.plant import Plant
 from hybrid_core.study.component import Use
 
@@ -34,9 +35,10 @@ class Energy:
             return Use(self.discharged_kwh[name], self.charged_kwh[name])
         return Use(self.delivered_kwh[name])
 
-    def weights(self, by_year: Array) -> Array:
-        """Every year of the life is simulated, so each keeps its own weight."""
-        return by_year
+    @property
+    def year_weights(self) -> Array:
+        """Every year of the life is simulated, so each stands for itself."""
+        return np.eye(self.curtailed_kwh.shape[1])
 
     def total_kwh(self, names: Sequence[str] | None = None) -> Array:
         return np.sum([self.delivered_kwh[name] for name in names or self.delivered_kwh], axis=0)
@@ -59,28 +61,6 @@ def stacked(parts: list[Array]) -> Array:
     if any(part.any() for part in parts):
         return np.vstack(parts)
     return np.broadcast_to(0.0, (sum(map(len, parts)), parts[0].shape[1]))
-
-
-def count_of(sizes: Sizes) -> int:
-    return len(next(iter(sizes.values())))
-
-
-def rows_of(sizes: Sizes, rows: Array | slice) -> dict[str, Array]:
-    return {key: values[rows] for key, values in sizes.items()}
-
-
-def distinct_hydro(plant: Plant, sizes: Sizes) -> tuple[Sizes, Array]:
-    """The distinct hydro designs in a batch, and which of them each design has.
-
-    Many designs differ only in their PV, and the hydro is the costly part to simulate.
-    """
-    code, first = np.zeros(count_of(sizes), np.int64), np.zeros(1, np.intp)
-    for key in (key for key in sizes if key.partition(".")[0] in plant.on_river):
-        values, index = np.unique(sizes[key], return_inverse=True)
-        _, first, code = np.unique(
-            code * len(values) + index, return_index=True, return_inverse=True
-        )
-    return rows_of(sizes, first), code
 
 
 def river_kw_so_far(plant: Plant, census: Census, sizes: Sizes) -> Iterator[list[Array]]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybrid_core.common.arrays import HOURS, Array, by_day, monthly_sum
+from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.simulation.plant import Plant
 from hybrid_core.study.model import own_sizes
 
@@ -127,3 +128,10 @@ def _weather_stages(plant: Plant, sizes: Mapping[str, Array]) -> dict[str, dict[
 
 def _batch(sizes: Mapping[str, float]) -> dict[str, Array]:
     return {key: np.array(value, dtype=float) for key, value in sizes.items()}
+
+
+_walks: Cache[Walk] = Cache(16)
+
+
+def walked(plant: Plant, sizes: Mapping[str, float]) -> Walk:
+    return _walks.get(checksum(plant.key, dict(sizes)), lambda: walk(plant, sizes))

@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from hybrid_core.analysis.site import first_hydro
 from hybrid_core.common.arrays import HOURS, MONTH_NAMES, TYPICAL_YEAR
-from hybrid_core.common.cache import Cache, checksum
-from hybrid_core.engines.export.hourly import Walk, trace, walk
-from hybrid_core.search.appraiser import ExportAppraiser
+from hybrid_core.engines.export.engine import ExportEngine
+from hybrid_core.engines.export.hourly import trace, walked
+from hybrid_core.engines.export.ranges import first_hydro
 from hybrid_core.search.design import Design, design_table
 from hybrid_core.simulation.plant import build_plant
 from hybrid_core.study.model import Study
@@ -15,23 +14,22 @@ from hybrid_core.study.model import Study
 WEEKS = 52
 _SWEEP_POINTS = 41
 
-_walks: Cache[Walk] = Cache(16)
-
-
-def walked(study: Study, design: Design) -> Walk:
-    plant = build_plant(study)
-    return _walks.get(checksum(plant.key, design.sizes), lambda: walk(plant, design.sizes))
-
 
 def monthly_mix_kwh(study: Study, design: Design) -> pd.DataFrame:
     """Each component's delivered energy in each month of the mean year."""
-    means = {n: kwh.mean(axis=(0, 1)) for n, kwh in walked(study, design).monthly_kwh.items()}
+    means = {
+        n: kwh.mean(axis=(0, 1))
+        for n, kwh in walked(build_plant(study), design.sizes).monthly_kwh.items()
+    }
     return pd.DataFrame(means, index=pd.Index(MONTH_NAMES, name="Month"))
 
 
 def yearly_mix_kwh(study: Study, design: Design, member: int) -> pd.DataFrame:
     """Each component's delivered energy in each year of one member's life."""
-    sums = {n: kwh[member].sum(axis=-1) for n, kwh in walked(study, design).monthly_kwh.items()}
+    sums = {
+        n: kwh[member].sum(axis=-1)
+        for n, kwh in walked(build_plant(study), design.sizes).monthly_kwh.items()
+    }
     return pd.DataFrame(sums, index=pd.RangeIndex(1, study.finance.lifetime_years + 1, name="Year"))
 
 
@@ -69,7 +67,7 @@ def week_of(hourly: pd.DataFrame, year: int, week: int) -> pd.DataFrame:
 
 def losses_kwh(study: Study, design: Design, name: str) -> pd.Series:
     """For the mean year: the resource, each loss as a negative, and what reaches the meter."""
-    stages = pd.Series(walked(study, design).stages_kwh[name])
+    stages = pd.Series(walked(build_plant(study), design.sizes).stages_kwh[name])
     steps = stages.diff().iloc[1:]
     steps = steps[steps.abs() > 1e-9 * stages.iloc[0]]
     return pd.concat([stages.iloc[:1], steps, pd.Series({"At the meter": stages.iloc[-1]})])
@@ -87,4 +85,4 @@ def flow_sweep(study: Study, design: Design) -> pd.DataFrame | None:
     grid = np.meshgrid(counts, np.linspace(low, high, _SWEEP_POINTS), indexing="ij")
     sizes = {key: np.full(grid[0].size, float(value)) for key, value in design.sizes.items()}
     sizes |= {units_key: grid[0].ravel().astype(float), flow_key: grid[1].ravel()}
-    return design_table(ExportAppraiser(study)(sizes, rough=True))
+    return design_table(ExportEngine(study).appraise(sizes, rough=True))

@@ -4,8 +4,9 @@ import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.engines.export.census import Census
-from hybrid_core.engines.export.energy import distinct_hydro, river_kw_so_far
+from hybrid_core.engines.export.energy import river_kw_so_far
 from hybrid_core.engines.export.ramp_kernel import years_effect
+from hybrid_core.simulation.batch import distinct_hydro
 from hybrid_core.simulation.plant import Plant
 
 

@@ -13,7 +13,7 @@ from hybrid_core.common.frozen import frozen
 from hybrid_core.common.threads import THREADS
 from hybrid_core.engines.export import ramp, storage
 from hybrid_core.engines.export.census import Census
-from hybrid_core.engines.export.energy import count_of, rows_of
+from hybrid_core.simulation.batch import count_of, rows_of
 from hybrid_core.simulation.plant import Plant
 
 _LANES = 256

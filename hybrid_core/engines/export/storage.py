@@ -7,9 +7,10 @@ import numpy as np
 
 from hybrid_core.common.arrays import DAYS, HOURS, Array, Sizes, by_day
 from hybrid_core.engines.export.census import Census
-from hybrid_core.engines.export.energy import count_of, distinct_hydro, river_kw_so_far
+from hybrid_core.engines.export.energy import river_kw_so_far
 from hybrid_core.engines.export.storage_kernel import HOUR, storage_year
 from hybrid_core.simulation import dispatch_layout as at
+from hybrid_core.simulation.batch import count_of, distinct_hydro
 from hybrid_core.simulation.lanes import by_row, in_blocks
 from hybrid_core.simulation.plant import Plant
 from hybrid_core.simulation.stores import lay_out_stores, store_rows

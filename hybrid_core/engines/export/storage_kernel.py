@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from hybrid_core.common.arrays import HOURS, Array
-from hybrid_core.engines.supply.dispatch_kernel import Lanes, Now, draw, least_out, most_out
 from hybrid_core.simulation import dispatch_layout as at
 from hybrid_core.simulation.lanes import compiled, inlined, maximum, minimum, only_if, rows
+from hybrid_core.simulation.store_kernel import Lanes, Now, draw, least_out, most_out
 
 CURTAILED, LINE_LOSS, SHORT_HOURS = range(3)
 """The site's sums. Each is the change that the stores make."""

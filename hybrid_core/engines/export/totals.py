@@ -11,15 +11,9 @@ import numpy as np
 
 from hybrid_core.common.arrays import Array, Progress, Sizes, no_progress
 from hybrid_core.common.cache import Cache
-from hybrid_core.engines.export.energy import (
-    Energy,
-    count_of,
-    distinct_hydro,
-    river_kw_so_far,
-    rows_of,
-    stacked,
-)
+from hybrid_core.engines.export.energy import Energy, river_kw_so_far, stacked
 from hybrid_core.engines.export.groups import Groups
+from hybrid_core.simulation.batch import count_of, distinct_hydro, rows_of
 from hybrid_core.simulation.plant import Plant
 
 _BLOCK = 2048

@@ -8,58 +8,45 @@ import numpy as np
 
 from hybrid_core.common.arrays import Array
 from hybrid_core.components.base import Generator
-from hybrid_core.economics.lifetime import discount_factors, present_value
-from hybrid_core.engines.export.energy import rows_of
+from hybrid_core.economics.ledger import EnergyItem, Stream
+from hybrid_core.engines.supply import cautions
 from hybrid_core.engines.supply.flows import Supply
 from hybrid_core.search.appraisal import Appraisal
-from hybrid_core.study.model import Study
+from hybrid_core.search.objectives import objective_columns
+from hybrid_core.simulation.batch import rows_of
 
-OBJECTIVE_COLUMNS = {
-    "cost": "lifetime_cost",
-    "lcoe": "lcoe_per_kwh",
-    "lpsp": "lpsp",
-    "wasted": "annual_curtailed_kwh",
-    "co2": "annual_co2_kg",
-    "energy": "discounted_energy_kwh",
-}
-"""Each objective's column in a table of designs. Only energy is maximised."""
-LPSP = "limits.max_lpsp"
-
-
-def objective_names(study: Study) -> list[str]:
-    """The study's objectives in the order of `Appraisal.objectives`."""
-    return [name for name in OBJECTIVE_COLUMNS if name in study.objectives]
-
-
-def objective_columns(study: Study) -> list[str]:
-    """The columns of `Appraisal.objectives`: after a lone objective comes its tie-breaker."""
-    names = objective_names(study)
-    if len(names) > 1:
-        return names
-    return [
-        *names,
-        "cost" if names[0] not in ("cost", "lcoe") else "lpsp" if study.load else "energy",
-    ]
+SERVED = "the energy served"
+"""The one meter of a system that serves a load, as `tariff --json` names it."""
 
 
 @dataclass(frozen=True)
 class SupplyAppraisal(Appraisal):
     energy: Supply
 
+    roles = (*Appraisal.roles, "weighted")
+
     def take(self, rows: Array) -> Self:
         return type(self)(self.study, rows_of(self.sizes, rows), self.energy.take(rows))
 
-    @property
-    def yearly_kwh(self) -> Array:
-        return self.energy.served_kwh @ self.energy.spread
+    def energy_items(self) -> tuple[EnergyItem, ...]:
+        stream = Stream.simulated(self.energy.served_kwh, self.energy.year_weights)
+        return (EnergyItem(SERVED, stream),)
+
+    def study_cautions(self) -> list[str]:
+        return cautions.study_cautions(self.study)
+
+    def design_cautions(self) -> list[str]:
+        return cautions.few_years_cautions(self)
+
+    def remedy(self, always_broken: list[str]) -> str:
+        return cautions.remedy(self, always_broken)
+
+    def tie_order(self, rows: Array) -> Array:
+        """The cheapest first."""
+        return rows[np.argsort(self.ledger.lifetime_cost[rows], kind="stable")]
 
     def output_kwh(self, name: str) -> Array:
-        return self.energy.use(name).output_kwh @ self.energy.spread
-
-    @cached_property
-    def discounted_kwh(self) -> Array:
-        weights = self.energy.weights(discount_factors(self.study.finance))
-        return present_value(self.energy.served_kwh, weights)
+        return self.energy.use(name).output_kwh @ self.energy.year_weights
 
     @cached_property
     def lpsp(self) -> Array:
@@ -94,14 +81,14 @@ class SupplyAppraisal(Appraisal):
     @cached_property
     def objectives(self) -> Array:
         values = {
-            "cost": lambda: self.costs.lifetime,
-            "lcoe": lambda: self.lcoe_per_kwh,
+            "cost": lambda: self.ledger.lifetime_cost,
+            "lcoe": lambda: self.ledger.lcoe_per_kwh,
             "lpsp": lambda: self.lpsp,
             "wasted": lambda: self.energy.mean_year(self.energy.wasted_kwh),
             "co2": lambda: self.co2_kg,
-            "energy": lambda: -self.discounted_kwh,
+            "energy": lambda: -self.ledger.discounted_energy_kwh,
         }
-        return np.column_stack([values[name]() for name in objective_columns(self.study)])
+        return np.column_stack([values[name]() for name in objective_columns(self.study, "lpsp")])
 
     def own_figures(self) -> dict[str, Any]:
         supply, mean = self.energy, self.energy.mean_year

@@ -1,20 +1,51 @@
-"""How far the few simulated years are from the whole life, for one design."""
+"""What is doubtful about a system that serves a load, and what to change if none will do."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hybrid_core.common.errors import counted
-from hybrid_core.engines.supply.appraisal import SupplyAppraisal
+from hybrid_core.common.rounding import down, up
+from hybrid_core.components.fuel_cell import FuelCell
+from hybrid_core.components.mains import Mains
+from hybrid_core.engines.cautions import data_cautions, unused_cautions
 from hybrid_core.engines.supply.system import build_system
-from hybrid_core.search.appraisal import Appraisal
+from hybrid_core.inputs.load import load_data
+from hybrid_core.study.model import Study
 
+if TYPE_CHECKING:
+    from hybrid_core.engines.supply.appraisal import SupplyAppraisal
+
+LPSP, _RENEWABLE = "limits.max_lpsp", "limits.min_renewable_share"
 _LCOE_GAP, _LPSP_GAP = 0.01, 0.001
 _LPSP_SHARE = 0.1
 
 
-def few_years_cautions(one: Appraisal) -> list[str]:
+def study_cautions(study: Study) -> list[str]:
+    parts = study.components
+    sells = any(isinstance(part, Mains) and part.exports for part in parts.values())
+    idle = ["grid.export_limit_kw"] if study.grid.export_limit_kw and not sells else []
+    cautions = data_cautions(study) + unused_cautions(study, "has a load", idle)
+    cautions += load_data(study).notes
+    if study.ensemble.method == "independent":
+        cautions.append(
+            "The independent ensemble has no cloudy, calm or dry spells, so it makes any system "
+            "look too reliable. Use the seasonal one."
+        )
+    if any(part.serves == FuelCell.kind for part in parts.values()):
+        return cautions
+    return cautions + [
+        f"{name} has no hydrogen. Give it a budget, or add an electrolyser."
+        for name, part in parts.items()
+        if isinstance(part, FuelCell) and not part.hydrogen_kg_year
+    ]
+
+
+def few_years_cautions(one: "SupplyAppraisal") -> list[str]:
     """If the study sets `dispatch.years`, and simulating every year tells another story."""
     study, life = one.study, one.study.finance.lifetime_years
-    if not isinstance(one, SupplyAppraisal) or (study.dispatch.years or life) >= life:
+    if (study.dispatch.years or life) >= life:
         return []
     from hybrid_core.engines.supply.dispatch import every_year  # numba is slow to import
 
@@ -24,9 +55,9 @@ def few_years_cautions(one: Appraisal) -> list[str]:
             f"{count} years are simulated, not {study.dispatch.years}: fewer cannot follow the "
             "load's growth or a replaced source."
         )
-    whole = SupplyAppraisal(study, one.sizes, every_year(system, one.sizes))
+    whole = replace(one, energy=every_year(system, one.sizes))
     lpsp, true_lpsp = one.lpsp[0], whole.lpsp[0]
-    lcoe, true_lcoe = one.lcoe_per_kwh[0], whole.lcoe_per_kwh[0]
+    lcoe, true_lcoe = one.ledger.lcoe_per_kwh[0], whole.ledger.lcoe_per_kwh[0]
     if not (
         np.isclose(lpsp, true_lpsp, _LPSP_SHARE, _LPSP_GAP)
         and np.isclose(lcoe, true_lcoe, _LCOE_GAP, 0)
@@ -37,3 +68,49 @@ def few_years_cautions(one: Appraisal) -> list[str]:
             "Simulate more years."
         )
     return notes
+
+
+def remedy(found: "SupplyAppraisal", always_broken: list[str]) -> str:
+    if LPSP in always_broken:
+        return _too_unreliable(found)
+    if _RENEWABLE in always_broken:
+        wanted, best = found.study.limits.min_renewable_share, found.renewable_share.max()
+        return (
+            f"No design reaches a renewable share of {_percent(wanted)}: the highest found is "
+            f"{_percent(down(float(best)))}. Lower {_RENEWABLE}, or allow more PV, wind or storage."
+        )
+    return ""
+
+
+def _too_unreliable(found: "SupplyAppraisal") -> str:
+    study, best = found.study, int(np.argmin(found.lpsp))
+    system, supply = build_system(study), found.energy.take(np.array([best]))
+    remedies = []
+    for name, burner in system.burners.items():
+        if (
+            burner.budget is not None
+            and np.max(supply.use(name).bought_fuel) >= 0.98 * burner.budget
+        ):
+            part = system.generators[name]
+            remedies.append(f"give {name} more {part.fuel_name}, which runs out")
+        elif burner.hours_per_day < 24:
+            remedies.append(f"raise {name}.hours_per_day")
+    if keys := [k for k in study.sizes if not study.components[k.partition(".")[0]].existing]:
+        remedies.append(f"allow more of {', '.join(keys)}")
+    if not study.named("generator"):
+        remedies.append(f"add {'' if study.named('store') else 'a battery or '}a diesel generator")
+    peak_kw = system.peak_kw
+    firm_kw = sum(found.capacity_kw[name][best] for name in study.named("store", "generator"))
+    peak = (
+        f"The load peaks at {peak_kw:,.0f} kW, and stores and generators give {firm_kw:,.0f} kW. "
+    )
+    otherwise = "; or ".join(remedies) or "add a source"
+    return (
+        f"No design keeps the LPSP within {_percent(study.limits.max_lpsp)}: the most reliable "
+        f"leaves {_percent(up(float(found.lpsp[best])))} of the demand unserved. "
+        f"{peak * bool(firm_kw < peak_kw)}Raise {LPSP}; or {otherwise}."
+    )
+
+
+def _percent(share: float | None) -> str:
+    return f"{100 * (share or 0):.3g} %"

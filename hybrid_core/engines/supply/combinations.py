@@ -5,8 +5,9 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from hybrid_core.common.arrays import Array, Progress
-from hybrid_core.engines.supply.appraisal import LPSP, SupplyAppraisal
-from hybrid_core.search.appraiser import SupplyAppraiser
+from hybrid_core.engines.supply.appraisal import SupplyAppraisal
+from hybrid_core.engines.supply.cautions import LPSP
+from hybrid_core.engines.supply.engine import SupplyEngine
 from hybrid_core.search.space import Space
 from hybrid_core.study.model import Study
 
@@ -21,8 +22,8 @@ def least_lcoe_designs(
 
     One batch holds a generation of every subset, which keeps the kernel's lanes full.
     """
-    appraiser, random = SupplyAppraiser(study), np.random.default_rng(study.search.seed)
-    space = Space(study)
+    engine, random = SupplyEngine(study), np.random.default_rng(study.search.seed)
+    space = Space(engine)
     used = np.array([[key.partition(".")[0] in names for key in study.sizes] for names in subsets])
     used |= np.array([not size.spec.allows(0) for size in study.sizes.values()])  # a turbine's flow
     shape, each = (len(subsets), _POPULATION, len(space.keys)), np.arange(len(subsets))[:, None]
@@ -41,7 +42,9 @@ def least_lcoe_designs(
         )
         sizes = space.sizes(values.reshape(len(subsets) * count, len(space.keys)))
         masks = zip(study.sizes, np.repeat(used, count, axis=0).T, strict=True)
-        return appraiser({key: np.maximum(sizes[key], least[key]) * mask for key, mask in masks})
+        return engine.appraise(
+            {key: np.maximum(sizes[key], least[key]) * mask for key, mask in masks}
+        )
 
     shares = random.random(shape) ** 2
     shares[:, 0] = 1.0  # the most reliable, so that a subset that can pass has one that does
@@ -66,7 +69,7 @@ def least_lcoe_designs(
 def demerits(found: SupplyAppraisal) -> Array:
     """By design, what counts against it, weightiest first: LPSP, other limits, then LCOE."""
     unreliable = np.maximum(found.excess[LPSP] - 1e-9, 0)
-    return np.column_stack([unreliable, found.violation, found.lcoe_per_kwh])
+    return np.column_stack([unreliable, found.violation, found.ledger.lcoe_per_kwh])
 
 
 def _ranking(marks: Array) -> Array:

@@ -8,11 +8,11 @@ import numpy as np
 from hybrid_core.common.arrays import Array, Progress, Sizes, no_progress
 from hybrid_core.common.threads import THREADS
 from hybrid_core.components.mains import Mains
-from hybrid_core.engines.export.energy import count_of, distinct_hydro, rows_of
 from hybrid_core.engines.supply.dispatch_kernel import dispatch_year
 from hybrid_core.engines.supply.flows import SITE, Supply
 from hybrid_core.engines.supply.system import System, Year
 from hybrid_core.simulation import dispatch_layout as at
+from hybrid_core.simulation.batch import count_of, distinct_hydro, rows_of
 from hybrid_core.simulation.lanes import WIDTH, by_row, in_blocks
 from hybrid_core.simulation.stores import lay_out_stores, store_rows
 
@@ -87,12 +87,14 @@ class Batch:
     def of_one(cls, system: System, sizes: Mapping[str, float]) -> "Batch":
         return cls(system, {key: np.array([size], float) for key, size in sizes.items()})
 
-    def supply(self, years: Sequence[Year], spread: Array | None = None) -> Supply:
+    def supply(self, years: Sequence[Year], year_weights: Array | None = None) -> Supply:
         found = [self._settled(self.sums(year, *self.run(year))) for year in years]
         sums = {key: np.column_stack([year[key] for year in found]) for key in found[0]}
         demand_kwh = np.array([year.sums[at.DEMAND] for year in years])
         sums[SITE, "unserved_kwh"] = np.minimum(sums[SITE, "unserved_kwh"], demand_kwh)
-        return Supply(sums, demand_kwh, self.system.spread if spread is None else spread)
+        return Supply(
+            sums, demand_kwh, self.system.year_weights if year_weights is None else year_weights
+        )
 
     def run(self, year: Year, trace: Array = _NO_TRACE) -> tuple[Array, dict[str, Array]]:
         """The rows × designs that the year leaves, and each hydro plant's kW by design and day."""

@@ -4,28 +4,12 @@ Every `if` here is about the study, and so is the same for all lanes. `lack` is 
 still to be met: below zero, it is a surplus.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from hybrid_core.common.arrays import DAYS, Array
 from hybrid_core.simulation import dispatch_layout as at
 from hybrid_core.simulation.lanes import compiled, inlined, maximum, minimum, only_if, rows, zeros
-
-Lanes = Any
-
-
-class Now(NamedTuple):
-    """One step of one block of designs."""
-
-    work: Array
-    block: int
-    site: Any
-    hydro: Any
-    """Its row 0 is the day's hydro output."""
-    step_of_day: int
-    grid_up: float
-    price_factor: float
-    crumb: float
-    """Rounding must neither start a generator nor count as a shortfall."""
+from hybrid_core.simulation.store_kernel import Lanes, Now, draw, least_out, most_out
 
 
 @inlined
@@ -39,30 +23,6 @@ def _weather_output(site: Any, steps: Array, step: int, rules: Any) -> Lanes:
     for source in range(rules.inverted_sources, rules.sources):
         made += site[at.SITE_ROWS + source] * steps[step, at.STEP_COLUMNS + source]
     return made
-
-
-@inlined
-def most_out(now: Now, kind: Any) -> Lanes:
-    store = rows(now.work, now.block, kind.row)
-    most = minimum(store[at.MOST_OUT], store[at.LEVEL])
-    return minimum(most, now.site[at.HYDRO_LIMIT] - now.hydro[0]) if kind.on_river else most
-
-
-@inlined
-def least_out(now: Now, kind: Any) -> Lanes:
-    """Charging is giving less than nothing."""
-    store = rows(now.work, now.block, kind.row)
-    least = maximum(store[at.LEAST_OUT], (store[at.LEVEL] - store[at.TOP]) * kind.in_per_level)
-    return maximum(least, 0.0 - now.hydro[0]) if kind.on_river else least
-
-
-@inlined
-def draw(store: Any, kind: Any, flow: Lanes) -> None:
-    given = maximum(flow, 0.0)
-    taken = given - flow
-    store[at.LEVEL] = (store[at.LEVEL] - given + taken * kind.round_trip) * kind.kept
-    store[at.DISCHARGED] += given
-    store[at.CHARGED] += taken
 
 
 @inlined

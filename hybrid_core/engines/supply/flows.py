@@ -19,8 +19,8 @@ class Supply:
     one of the names below."""
     demand_kwh: Array
     """By simulated year, at the plant."""
-    spread: Array
-    """By simulated year and year of the life, how much the one stands for the other."""
+    year_weights: Array
+    """Interpolation weights, shaped (simulated years, years of the life)."""
 
     @property
     def unserved_kwh(self) -> Array:
@@ -54,18 +54,14 @@ class Supply:
     def use(self, name: str) -> Use:
         return Use(**{field: sums for (part, field), sums in self.sums.items() if part == name})
 
-    def weights(self, by_year: Array) -> Array:
-        """Weights for the years of the life, as weights for the simulated ones."""
-        return self.spread @ by_year
-
     def mean_year(self, by_simulated_year: Array | float) -> Array:
-        return np.sum(by_simulated_year * self.spread.mean(axis=1), axis=-1)
+        return np.sum(by_simulated_year * self.year_weights.mean(axis=1), axis=-1)
 
     def take(self, rows: Array) -> "Supply":
         sums = {key: values[rows] for key, values in self.sums.items()}
-        return Supply(sums, self.demand_kwh, self.spread)
+        return Supply(sums, self.demand_kwh, self.year_weights)
 
     @staticmethod
     def joined(batches: Sequence["Supply"]) -> "Supply":
         sums = {key: np.vstack([batch.sums[key] for batch in batches]) for key in batches[0].sums}
-        return Supply(sums, batches[0].demand_kwh, batches[0].spread)
+        return Supply(sums, batches[0].demand_kwh, batches[0].year_weights)

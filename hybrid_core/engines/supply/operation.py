@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 
 from hybrid_core.common.arrays import DAYS, MONTH_NAMES, TYPICAL_YEAR, monthly_sum
-from hybrid_core.economics.lifetime import life_years
-from hybrid_core.engines.supply.appraisal import SupplyAppraisal
+from hybrid_core.economics.ledger import Cost
+from hybrid_core.engines.supply.engine import SupplyEngine
+from hybrid_core.engines.supply.flows import Supply
 from hybrid_core.engines.supply.system import build_system
-from hybrid_core.search.design import Design, appraisal_of
+from hybrid_core.search.design import Design
+from hybrid_core.simulation.batch import one_design
 from hybrid_core.study.model import Study
 
 
@@ -78,7 +80,7 @@ def monthly_mix_kwh(study: Study, steps: pd.DataFrame) -> pd.DataFrame:
 
 def energy_flows_kwh(study: Study, design: Design) -> pd.DataFrame:
     """For the mean year, what each component gives to the bus and takes from it."""
-    supply = _supplied(design).energy
+    supply = _supply(design)
     flows = {
         name: [float(np.sum(supply.mean_year(kwh))) for kwh in supply.use(name)[:2]]
         for name in built(design)
@@ -90,16 +92,14 @@ def energy_flows_kwh(study: Study, design: Design) -> pd.DataFrame:
 
 def duty(study: Study, design: Design) -> pd.DataFrame:
     """By component, in the mean year: its running hours and fuel; and how long it lasts."""
-    one, rows = _supplied(design), {}
+    supply, rows = _supply(design), {}
     for name in built(design):
-        life = life_years(study, name, one.sizes, one.energy)
-        hours = float(np.sum(one.energy.mean_year(one.energy.use(name).running_h)))
+        life = design.ledger.items(Cost.CAPITAL, Cost.SUNK, component=name)[0].life_years
+        hours = float(np.sum(supply.mean_year(supply.use(name).running_h)))
         fuel = design.annual_fuel.get(name, np.nan)
         rows[name] = [hours or np.nan, fuel, np.nan if life is None else life[0]]
     return pd.DataFrame.from_dict(rows, orient="index", columns=["running_h", "fuel", "life_years"])
 
 
-def _supplied(design: Design) -> SupplyAppraisal:
-    one = appraisal_of(design)
-    assert isinstance(one, SupplyAppraisal)
-    return one
+def _supply(design: Design) -> Supply:
+    return SupplyEngine(design.study).appraise(one_design(design.sizes)).energy

@@ -1,20 +1,23 @@
 """What customers must pay once the network, the connections and the losses are added."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hybrid_core.economics.lifetime import discount_factors
+from hybrid_core.economics.ledger import Cost, CostItem, Ledger, Stream
 from hybrid_core.inputs.load import LoadData, load_data
 from hybrid_core.search.appraisal import TOLERANCE
-from hybrid_core.search.design import Design, appraisal_of
+from hybrid_core.search.design import Design
 from hybrid_core.study.load_table import user_presets
 from hybrid_core.study.model import Study
+from hybrid_core.study.supply import Retail
 
 AFFORDABLE_SHARE, BASIC_KWH_PER_YEAR = 0.05, 365
 """In ESMAP's multi-tier framework, this much energy must cost under this share of the income."""
+NETWORK, CONNECTIONS = "network", "connections"
+"""The items that retail adds to the plant's ledger."""
 _PEAK_SHARE = 0.01
 """The busiest steps of the year, over which each class's part in the peak is measured."""
 
@@ -82,18 +85,14 @@ def retail_tariff(study: Study, design: Design) -> RetailTariff | None:
     Fuel is shared by energy, and connections by their number. Plant and network are shared by
     the peak-and-average rule: the load factor's share by energy, and the rest by the peak.
     """
-    terms, one = study.retail, appraisal_of(design)
-    if terms is None or study.load is None or not design.discounted_energy_kwh:
+    if (terms := study.retail) is None or not design.discounted_energy_kwh:
         return None
-    load, annuity = load_data(study), discount_factors(study.finance).sum()
-    table = user_types(study).query("annual_kwh > 0").copy()
-    sold_kwh = design.discounted_energy_kwh * (1 - terms.loss_fraction)
+    load, table = load_data(study), user_types(study).query("annual_kwh > 0").copy()
     count = float(table["connections"].sum())
-
-    network_capex = terms.network_km * terms.network_capex_per_km
-    network = network_capex * (1 + terms.network_om_fraction * annuity)
-    customers = count * (terms.connection_capex + terms.service_per_year * annuity)
-    fuel = sum(float(kinds["fuel"][0]) for kinds in one.costs.running.values() if "fuel" in kinds)
+    ledger = _with_network(design.ledger, terms, count, study.finance.currency)
+    sold_kwh = float(ledger.discounted_energy_kwh[0]) * (1 - terms.loss_fraction)
+    network, customers = (float(ledger.present_cost(item=i)[0]) for i in (NETWORK, CONNECTIONS))
+    fuel = float(ledger.present_cost(Cost.FUEL)[0])
 
     by_energy = table["annual_kwh"] / table["annual_kwh"].sum()
     by_peak = table["kw_at_peak"] / table["kw_at_peak"].sum()
@@ -101,13 +100,12 @@ def retail_tariff(study: Study, design: Design) -> RetailTariff | None:
     by_size = factor * by_energy + (1 - factor) * by_peak
     cost = fuel * by_energy + (design.lifetime_cost - fuel + network) * by_size
     cost += customers * table["connections"] / count
-    first_year_kwh = one.yearly_kwh[0, 0] * (1 - terms.loss_fraction) * by_energy
+    first_year_kwh = ledger.energy_by_year_kwh[0, 1] * (1 - terms.loss_fraction) * by_energy
     table["tariff_per_kwh"] = cost / (sold_kwh * by_energy)
     table["kwh_per_month"] = first_year_kwh / table["connections"] / 12
     table["bill_per_month"] = table["tariff_per_kwh"] * table["kwh_per_month"]
 
     cap = study.finance.tariff_cap_per_kwh if terms.cap_per_kwh is None else terms.cap_per_kwh
-    capital = study.site_capex + sum(design.capex.values()) + network_capex
     grant = class_grant = None
     if cap is not None:
         uncovered = (cost - cap * sold_kwh * by_energy) / count
@@ -127,8 +125,22 @@ def retail_tariff(study: Study, design: Design) -> RetailTariff | None:
         cap_per_kwh=cap,
         grant_per_connection=grant,
         class_grant_per_connection=class_grant,
-        capital_per_connection=capital / count + terms.connection_capex,
+        capital_per_connection=float(ledger.cost_in_year(0, Cost.CAPITAL)[0]) / count,
     )
+
+
+def _with_network(plant: Ledger, terms: Retail, connections: float, currency: str) -> Ledger:
+    network_capex = terms.network_km * terms.network_capex_per_km
+    costs, level = list(plant.costs), np.ones(plant.years)
+    for item, capex, om_per_year in (
+        (NETWORK, network_capex, network_capex * terms.network_om_fraction),
+        (CONNECTIONS, connections * terms.connection_capex, connections * terms.service_per_year),
+    ):
+        costs.append(
+            CostItem(None, item, Cost.CAPITAL, Stream.at_start(capex, plant.years), currency)
+        )
+        costs.append(CostItem(None, item, Cost.OM, Stream.yearly(om_per_year, level), currency))
+    return replace(plant, costs=tuple(costs))
 
 
 def _household(classes: pd.DataFrame, stated: str | None) -> str | None:

@@ -107,8 +107,8 @@ class System:
         return np.unique(np.r_[evenly, before, before + 1])
 
     @cached_property
-    def spread(self) -> Array:
-        """By simulated year and year of the life, how much the one stands for the other."""
+    def year_weights(self) -> Array:
+        """Interpolation weights, shaped (simulated years, years of the life)."""
         # Interpolating in demand, not in time, gives every year its exact demand.
         change = np.abs(np.diff(self.mean_demand_kw)) / self.mean_demand_kw.max()
         place = np.r_[0, np.where(change > 1e-12, change, 1).cumsum()]
@@ -116,7 +116,7 @@ class System:
 
     @cached_property
     def years(self) -> list[Year]:
-        return list(self.years_at(self.ages, self.spread.mean(axis=1)))
+        return list(self.years_at(self.ages, self.year_weights.mean(axis=1)))
 
     def years_at(self, ages: Array, shares: Array) -> Iterator[Year]:
         """Each has the weather and river of its share of the range from poor to rich."""

@@ -6,14 +6,14 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from hybrid_core.analysis.money import cost_breakdown
 from hybrid_core.common.arrays import Progress, no_progress
 from hybrid_core.components.diesel import Diesel
-from hybrid_core.economics.lifetime import discount_factors
-from hybrid_core.engines.supply.appraisal import LPSP
+from hybrid_core.economics.ledger import Cost
+from hybrid_core.economics.tables import cost_breakdown
+from hybrid_core.engines.supply.cautions import LPSP
 from hybrid_core.engines.supply.combinations import DESIGNS_PER_SUBSET, demerits, least_lcoe_designs
 from hybrid_core.engines.supply.system import build_system
-from hybrid_core.search.design import Design, appraisal_of, design_at, project_figures
+from hybrid_core.search.design import Design, design_at
 from hybrid_core.search.grid import round_step
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
@@ -49,8 +49,7 @@ class Systems:
     def cost_shares(self) -> pd.DataFrame:
         """By system and component, what each adds to the LCOE."""
         rows = [
-            cost_breakdown(appraisal_of(design).study, design).sum(axis=1)
-            / design.discounted_energy_kwh
+            cost_breakdown(design.ledger).sum(axis=1) / design.discounted_energy_kwh
             for design in self.designs.values()
         ]
         table = pd.DataFrame(rows).fillna(0.0)
@@ -101,7 +100,7 @@ def compare_systems(study: Study, progress: Progress = no_progress) -> Systems:
 
 
 def _stores(design: Design) -> bool:
-    return any(design.capacity_kw[name] for name in appraisal_of(design).study.named("store"))
+    return any(design.capacity_kw[name] for name in design.study.named("store"))
 
 
 def payback_years(design: Design, base: Design) -> float:
@@ -109,11 +108,8 @@ def payback_years(design: Design, base: Design) -> float:
 
     Salvage is left out, or a dearer system would seem to pay back on its last day.
     """
-    spent = []
-    for figures in map(project_figures, (design, base)):
-        yearly = sum(costs for kind, costs in figures.running.items() if kind != "salvage")
-        spent.append(np.r_[figures.capex, yearly].cumsum())
-    saved = spent[1] - spent[0]
+    paid = (Cost.CAPITAL, Cost.OM, Cost.FUEL, Cost.REPLACEMENTS)
+    saved = (base.ledger.cost_by_year(*paid) - design.ledger.cost_by_year(*paid))[0].cumsum()
     if not (behind := np.flatnonzero(saved < 0)).size:
         return 0.0
     last = behind[-1]
@@ -125,9 +121,9 @@ def payback_years(design: Design, base: Design) -> float:
 def extension_per_kwh(study: Study, design: Design) -> tuple[float, float]:
     """To serve the same energy from the grid: what its power costs, and each km of line."""
     terms, finance = study.comparison, study.finance
-    factors = discount_factors(finance)
+    factors, kwh = design.ledger.discount_factors[1:], design.ledger.energy_by_year_kwh[0, 1:]
     growth = (1 + finance.fuel_growth_per_year) ** np.arange(len(factors))
-    power = terms.grid_price_per_kwh * appraisal_of(design).yearly_kwh[0] @ (growth * factors)
+    power = terms.grid_price_per_kwh * kwh @ (growth * factors)
     per_km = terms.line_capex_per_km * (1 + terms.line_om_fraction * factors.sum())
     return power / design.discounted_energy_kwh, per_km / design.discounted_energy_kwh
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from hybrid_core.analysis.site import first_hydro
 from hybrid_core.common.arrays import DAYS, MONTH_NAMES, Array, by_day
 from hybrid_core.components.turbines import TURBINES
+from hybrid_core.engines.export.ranges import first_hydro
 from hybrid_core.inputs.record import Record
 from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.reporting.charts import theme

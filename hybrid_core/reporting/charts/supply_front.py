@@ -7,10 +7,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from hybrid_core.common.arrays import Array
-from hybrid_core.engines.supply.appraisal import OBJECTIVE_COLUMNS, objective_names
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.charts import theme
 from hybrid_core.search.design import Design, design_row
+from hybrid_core.search.objectives import OBJECTIVE_COLUMNS, objective_names
 from hybrid_core.search.pareto import thinned
 from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study

@@ -5,7 +5,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from hybrid_core.analysis.fit import ENSEMBLE, OBSERVED, FlowFit, MeteredFit
-from hybrid_core.analysis.uncertainty import FAN_PERCENTILES, MemberFronts, Spread
+from hybrid_core.engines.export.uncertainty import MemberFronts
+from hybrid_core.engines.spread import FAN_PERCENTILES, Spread
 from hybrid_core.reporting import spell
 from hybrid_core.reporting.charts import theme
 from hybrid_core.reporting.charts.site import log_flow_chart

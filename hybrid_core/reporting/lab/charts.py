@@ -11,12 +11,13 @@ import plotly.graph_objects as go
 from hybrid_core.analysis.lab.contest import HYPERVOLUME, LCOE, Contest
 from hybrid_core.analysis.lab.trials import Frame
 from hybrid_core.common.arrays import Array
-from hybrid_core.engines.supply.appraisal import OBJECTIVE_COLUMNS, objective_columns
+from hybrid_core.engines import front_engine
 from hybrid_core.reporting import words as plain_words
 from hybrid_core.reporting.charts import theme
 from hybrid_core.reporting.charts.supply_front import Axis, usual_axes
 from hybrid_core.reporting.lab import words
-from hybrid_core.search.design import appraisal_of
+from hybrid_core.search.design import design_objectives
+from hybrid_core.search.objectives import OBJECTIVE_COLUMNS
 from hybrid_core.search.pareto import pareto_rows
 from hybrid_core.search.result import Result, front_objectives
 from hybrid_core.study.model import Study
@@ -47,7 +48,7 @@ class Plane:
 
     @classmethod
     def fitting(cls, study: Study, points: Array) -> "Plane":
-        names = objective_columns(study)
+        names = front_engine(study).objective_columns
         drawn = usual_axes(study) if len(names) > 2 else names[:: -1 if study.load else 1]
         largest = pd.DataFrame(np.abs(points) / 10, columns=[OBJECTIVE_COLUMNS[n] for n in names])
         axes = [Axis.fitting(study, name, largest) for name in drawn]
@@ -172,7 +173,7 @@ def pinned_fronts(pins: Sequence[Result], now: Result) -> go.Figure:
         ("Least LCOE", now.least_lcoe, theme.badge("diamond", theme.GAIN, 14)),
     ):
         if design is not None:
-            place = plane.place(appraisal_of(design).objectives)
+            place = plane.place(design_objectives(design))
             figure.add_scatter(**place, mode="markers", marker=marker, name=name)
     return figure
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from hybrid_core.analysis.lab.contest import HYPERVOLUME, LCOE, Contest
-from hybrid_core.engines.supply.appraisal import objective_columns
+from hybrid_core.engines import front_engine
 from hybrid_core.reporting import spell
 from hybrid_core.study.search import EVOLUTIONARY
 
@@ -60,7 +60,7 @@ def tests(contest: Contest) -> pd.DataFrame:
 
 
 def to_dict(contest: Contest) -> dict[str, Any]:
-    names, point = objective_columns(contest.study), contest.yardstick.reference_point
+    names, point = front_engine(contest.study).objective_columns, contest.yardstick.reference_point
     summary, runs = contest.summary, contest.table.groupby("algorithm")
     return {
         "over": "members" if contest.over_members else "seeds",

@@ -92,7 +92,7 @@ def _input_tables(study: Study, name: str, values: dict[str, Any], part: Any = N
         path = f"{name}.{field}"
         if field == "kind" or (names_data(path) and name not in study.files):
             continue  # how to read a file means nothing without one
-        if not part.used_by(study.engine, field):
+        if not part.used_by(study.engine_name, field):
             continue
         spec, held = part.spec(field), getattr(part, field)
         if isinstance(held, tuple) and held and isinstance(held[0], UserType):

@@ -6,10 +6,10 @@ from hybrid_core.analysis.comparison import held_design
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Progress
 from hybrid_core.common.errors import InputError
+from hybrid_core.engines import front_engine
 from hybrid_core.reporting import words
 from hybrid_core.search.design import Design
 from hybrid_core.search.result import Result
-from hybrid_core.search.run import optimise
 from hybrid_core.study.model import Study
 from hybrid_core.study.scenarios import scenario_study
 
@@ -45,7 +45,9 @@ class Case:
 def solve_case(study: Study, design: Design, command: str, progress: Progress) -> Case:
     def search(variant: Study, place: int) -> Result:
         searches = 1 + len(study.scenarios)
-        return optimise(variant, progress=lambda done: progress((place + done) / searches))
+        return front_engine(variant).optimise(
+            progress=lambda done: progress((place + done) / searches)
+        )
 
     analysis, result = TariffAnalysis(study, design), search(study, 0)
     scenarios, faults = {}, []

@@ -1,10 +1,8 @@
 """The real cash flow as formulas. Each is stored with the engine's own value for it."""
 
-import numpy as np
-
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Array
-from hybrid_core.economics.lifetime import discount_factors
+from hybrid_core.economics.ledger import RUNNING, Cost
 from hybrid_core.economics.revenue import real_value
 from hybrid_core.reporting.report.input_sheets import InputCells
 from hybrid_core.reporting.report.sheet import FACTOR, PRICE, WHOLE, Sheet
@@ -88,25 +86,22 @@ def _formulas(
 
 def _columns(analysis: TariffAnalysis, running: str) -> dict[str, tuple[Array, str]]:
     """Columns B to J by heading: values from year 0, and their number format."""
-    finance, project, paid = analysis.study.finance, analysis.project, analysis.earnings
-    factors = np.r_[1.0, discount_factors(finance)]
-    capital = project.capex * (np.arange(len(factors)) == 0)
-    om = np.r_[0, sum(project.running.values())]
-    kwh = np.sum([kwh for periods in analysis.period_kwh.values() for kwh in periods], axis=0)
-    net = np.r_[0, paid.revenue] - capital - om
+    ledger, paid = analysis.ledger, analysis.earnings
+    capital, later = ledger.cost_by_year(Cost.CAPITAL)[0], ledger.cost_by_year(*RUNNING)[0]
+    net, value = (
+        paid.revenue[0] - capital - later,
+        real_value(analysis.schedule, analysis.study.finance),
+    )
     return {
-        "Discount factor": (factors, FACTOR),
-        "Energy (kWh)": (np.r_[0, kwh], WHOLE),
-        "Real value of the contract price": (
-            np.r_[0, real_value(analysis.schedule, finance)],
-            FACTOR,
-        ),
-        "Revenue under the contract": (np.r_[0, paid.contract], WHOLE),
-        "Revenue after the term": (np.r_[0, paid.after_term], WHOLE),
+        "Discount factor": (ledger.discount_factors, FACTOR),
+        "Energy (kWh)": (ledger.energy_by_year_kwh[0], WHOLE),
+        "Real value of the contract price": (value, FACTOR),
+        "Revenue under the contract": (paid.contract[0], WHOLE),
+        "Revenue after the term": (paid.after_term[0], WHOLE),
         "Capital": (capital, WHOLE),
-        running: (om, WHOLE),
+        running: (later, WHOLE),
         "Cash flow": (net, WHOLE),
-        "Present value": (net * factors, WHOLE),
+        "Present value": (net * ledger.discount_factors, WHOLE),
     }
 
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from hybrid_core.analysis import money
-from hybrid_core.analysis.tariff import developers_choice
+from hybrid_core.economics.tables import cost_breakdown
+from hybrid_core.engines import front_engine
 from hybrid_core.engines.export import cap_map, operation
 from hybrid_core.engines.supply import operation as dispatch
 from hybrid_core.inputs.ensemble import INDEPENDENT_WARNING
@@ -135,7 +135,7 @@ def _front(case: Case) -> Section:
 
 def _design(case: Case) -> Section:
     study, design = case.study, case.design
-    costs = money.cost_breakdown(study, design)
+    costs = cost_breakdown(design.ledger)
     divisor, unit = spell.money_scale(costs.sum(axis=None), study.finance.currency)
     parts = costs.rename(columns=words.COST_KINDS) / divisor
     parts = parts.rename(index=lambda name: words.label(study, name)).rename_axis("Part")
@@ -177,7 +177,7 @@ def _tariff(case: Case) -> Section:
         Table("Tariff figures (real)", figures),
         *_no_p90(case),
     ]
-    if len(case.result.front) > 1 and (best := developers_choice(case.study)):
+    if len(case.result.front) > 1 and (best := front_engine(case.study).developers_choice()):
         designs = {"Selected": case.design, "Developer's choice": best}
         title = "Beside the feasible design with the greatest NPV (real)"
         blocks.append(Table(title, tariff_tables.designs_under_schedule(case.study, designs)))

@@ -7,14 +7,15 @@ import numpy as np
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from hybrid_core.analysis.tariff import TariffAnalysis, paid_as
+from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Array
 from hybrid_core.common.errors import InputError
-from hybrid_core.economics.lifetime import life_years
+from hybrid_core.economics.costing import FIXED, VARIABLE
+from hybrid_core.economics.ledger import Cost, Ledger
+from hybrid_core.engines import front_engine
 from hybrid_core.reporting import words
 from hybrid_core.reporting.report.sheet import CHANGEABLE, FACTOR, PERCENT, PRICE, WHOLE, Sheet
-from hybrid_core.search.design import Design, appraisal_of
-from hybrid_core.search.run import evaluate
+from hybrid_core.search.design import Design, project_figures
 from hybrid_core.study.parse import changed
 
 _ANY = (0, 1e18)
@@ -133,13 +134,13 @@ def write_inputs(sheet: Sheet, analysis: TariffAnalysis) -> InputCells:
 def _costs(
     rows: _Rows, analysis: TariffAnalysis
 ) -> tuple[list[str], list[str], dict[str, Renewal]]:
-    study, one = analysis.study, appraisal_of(analysis.design)
-    money, lives = study.finance.currency, _lives(analysis.design)
+    study, ledger = analysis.study, analysis.ledger
+    money, lives = study.finance.currency, _lives(ledger)
     capital, om, renewals = [], [], {}
     for name in study.project:
         part, text = study.components[name], words.label(study, name)
-        sizes = study.sizes_of(name, one.sizes)
-        price, upkeep = float(part.capex(sizes)[0]), float(part.om_per_year(sizes)[0])
+        price = float(ledger.cost_in_year(0, Cost.CAPITAL, Cost.SUNK, component=name)[0])
+        upkeep = float(ledger.cost_by_year(Cost.OM, component=name, item=FIXED)[0, 1])
         share = getattr(part, "om_fraction", None)
         if not price and not upkeep and not analysis.design.capacity_kw[name]:
             continue
@@ -167,7 +168,7 @@ def _costs(
 def _prices(rows: _Rows, analysis: TariffAnalysis, unit: str) -> dict[str, str]:
     """Before the price factor. A store with no rate of its own follows its source."""
     study, schedule, prices = analysis.study, analysis.schedule, analysis.listed_per_kwh
-    sources = {n: paid_as(study, schedule, n) if n in study.components else n for n in prices}
+    sources = {name: analysis.engine.paid_as(schedule, name) for name in prices}
     cells: dict[str, str] = {}
     for name in sorted(prices, key=lambda name: sources[name] != name):
         label = f"Price: {words.label(study, name)}"
@@ -178,23 +179,14 @@ def _prices(rows: _Rows, analysis: TariffAnalysis, unit: str) -> dict[str, str]:
     return cells
 
 
-def _lives(design: Design) -> dict[str, float]:
-    one = appraisal_of(design)
-    found = {name: life_years(one.study, name, one.sizes, one.energy) for name in one.study.project}
-    return {name: float(life[0]) for name, life in found.items() if life is not None}
+def _lives(ledger: Ledger) -> dict[str, float]:
+    lives = {c.component or "": c.life_years for c in ledger.items(Cost.CAPITAL, Cost.SUNK)}
+    return {name: float(life[0]) for name, life in lives.items() if life is not None}
 
 
-def _by_use(design: Design) -> dict[str, Array]:
-    """By year, the costs that follow from the simulation. O&M is before its growth."""
-    one = appraisal_of(design)
-    study, years = one.study, np.eye(one.study.finance.lifetime_years)
-    found = {kind: np.zeros(len(years)) for kind in ("om", "fuel")}
-    for name in study.project:
-        sizes, use = study.sizes_of(name, one.sizes), one.energy.use(name)
-        for kind, costs in study.components[name].variable_costs(sizes, use).items():
-            found[kind] += (costs @ one.energy.weights(years))[0]
-    found["fuel"] *= (1 + study.finance.fuel_growth_per_year) ** np.arange(len(years))
-    return found
+def _by_use(ledger: Ledger) -> dict[Cost, Array]:
+    """For each year from 1, the costs that follow from the simulation."""
+    return {kind: ledger.cost_by_year(kind, item=VARIABLE)[0, 1:] for kind in (Cost.OM, Cost.FUEL)}
 
 
 def _can_be_shortened(analysis: TariffAnalysis) -> bool:
@@ -202,12 +194,15 @@ def _can_be_shortened(analysis: TariffAnalysis) -> bool:
     study, design, life = analysis.study, analysis.design, analysis.study.finance.lifetime_years
 
     def simulated(run: Design, years: int) -> Array:
-        by_year = [appraisal_of(run).yearly_kwh[0], *_by_use(run).values()]
-        return np.concatenate([*(values[:years] for values in by_year), [*_lives(run).values()]])
+        ledger = project_figures(run).ledger
+        by_year = [ledger.energy_by_year_kwh[0, 1:], *_by_use(ledger).values()]
+        return np.concatenate([*(values[:years] for values in by_year), [*_lives(ledger).values()]])
 
     for years in {life - 1, life // 2, life // 3} - {0}:
         try:
-            shorter = evaluate(changed(study, {"finance.lifetime_years": years}), design.sizes)
+            shorter = front_engine(changed(study, {"finance.lifetime_years": years})).evaluate(
+                design.sizes
+            )
         except InputError:
             return False
         if not np.allclose(simulated(shorter, years), simulated(design, years), rtol=_SAME):
@@ -216,24 +211,25 @@ def _can_be_shortened(analysis: TariffAnalysis) -> bool:
 
 
 def write_energy(sheet: Sheet, analysis: TariffAnalysis) -> list[dict[str, list[str]]]:
-    """Returns, for each year, each component's cells in the order of `period_kwh`."""
+    """Returns, for each year, each meter's cells: in each period, then in the other hours."""
     study, periods = analysis.study, [period.name for period in analysis.schedule.periods]
     periods.append("other hours" if periods else "all hours")
     sheet.title(f"Energy {'served' if study.load else 'delivered'} (kWh)")
     sheet.sentence(f"Simulated values: the mean over the lives. {words.basis(study)}")
+    items = analysis.ledger.energy
     names = [
-        f"{words.label(study, n)}: {period}" for n in analysis.period_kwh for period in periods
+        f"{words.label(study, item.meter)}: {periods[-1 if item.period is None else item.period]}"
+        for item in items
     ]
     sheet.headings(["Year", *names])
     sheet.cells.freeze_panes(sheet.row, 1)
     years = []
     for year in range(study.finance.lifetime_years):
         sheet.put(0, year + 1, align="left")
-        cells: dict[str, list[str]] = {name: [] for name in analysis.period_kwh}
-        columns = ((name, kwh) for name, found in analysis.period_kwh.items() for kwh in found)
-        for column, (name, kwh) in enumerate(columns, 1):
-            sheet.put(column, kwh[year], num_format=WHOLE)
-            cells[name].append(f"{sheet.name}!{xl_rowcol_to_cell(sheet.row, column)}")
+        cells: dict[str, list[str]] = {item.meter: [] for item in items}
+        for column, item in enumerate(items, 1):
+            sheet.put(column, item.stream.by_year[0, year + 1], num_format=WHOLE)
+            cells[item.meter].append(f"{sheet.name}!{xl_rowcol_to_cell(sheet.row, column)}")
         years.append(cells)
         sheet.row += 1
     return years
@@ -244,7 +240,7 @@ def write_other_costs(
 ) -> list[str]:
     """Returns each year's range of cells. With no such costs there is no sheet."""
     study, life = analysis.study, inputs.lifetime
-    years, by_use = np.arange(study.finance.lifetime_years), _by_use(analysis.design)
+    years, by_use = np.arange(study.finance.lifetime_years), _by_use(analysis.ledger)
     if not inputs.renewals and not np.any(list(by_use.values())):
         return []
     sheet = Sheet(book, "Other costs", [8, *[18] * max(2 + 2 * len(inputs.renewals), 4)])
@@ -256,25 +252,25 @@ def write_other_costs(
     labels = [words.label(study, name) for name in inputs.renewals]
     kinds = [f"{kind}: {text}" for text in labels for kind in ("Replacements", "Salvage")]
     sheet.headings(["Year", "O&M that follows use", "Fuel", *kinds])
-    costs, ranges = appraisal_of(analysis.design).costs_by_year(), []
+    ranges = []
     # The dates of the replacements stand below the years, under their own title and headings.
     first = sheet.row + len(years) + 3
     count = max((int(len(years) / r.life_years) for r in inputs.renewals.values()), default=0) + 1
     for year in years:
         sheet.put(0, year + 1, align="left")
-        at, om = f"A{sheet.row + 1}", float(by_use["om"][year])
-        grown = om * (1 + study.finance.om_growth_per_year) ** year
+        at, grown = f"A{sheet.row + 1}", float(by_use[Cost.OM][year])
+        om = grown / (1 + study.finance.om_growth_per_year) ** year
         sheet.formula(1, f"{om:.15G}*(1+{inputs.om_growth})^({at}-1)", grown, num_format=WHOLE)
-        sheet.put(2, by_use["fuel"][year], num_format=WHOLE)
+        sheet.put(2, by_use[Cost.FUEL][year], num_format=WHOLE)
         for place, (name, renewal) in enumerate(inputs.renewals.items(), 1):
             dates = ":".join(xl_rowcol_to_cell(r, place, True) for r in (first, first + count - 1))
             apart, lives = f"ABS({dates}-{at})", f"{life}/{renewal.life}"
             formulas = {
-                "replacements": f"SUMPRODUCT(({apart}<1)*(1-{apart}))",
-                "salvage": f"IF({at}={life},{lives}-ROUNDUP({lives}-0.000000001,0),0)",
+                Cost.REPLACEMENTS: f"SUMPRODUCT(({apart}<1)*(1-{apart}))",
+                Cost.SALVAGE: f"IF({at}={life},{lives}-ROUNDUP({lives}-0.000000001,0),0)",
             }
             for column, (kind, formula) in enumerate(formulas.items(), 2 * place + 1):
-                value = float(costs[name][kind][0, year])
+                value = float(analysis.ledger.cost_in_year(int(year) + 1, kind, component=name)[0])
                 sheet.formula(column, f"{renewal.price}*{formula}", value, num_format=WHOLE)
         last = xl_rowcol_to_cell(sheet.row, 2 + len(kinds))
         ranges.append(f"{sheet.address(1, sheet.row)}:{last}")

@@ -24,7 +24,7 @@ def workbook(case: Case) -> bytes:
         summary = Sheet(book, "Summary", [36, 18, 60])
         inputs = write_inputs(Sheet(book, "Inputs", [32, 16, 16, 62]), analysis)
         cash_flow = Sheet(book, "Cash flow", [34, *[16] * 9])
-        columns = sum(map(len, analysis.period_kwh.values()))
+        columns = len(analysis.ledger.energy)
         energy = write_energy(Sheet(book, "Energy", [8, *[18] * max(columns, 5)]), analysis)
         others = write_other_costs(book, analysis, inputs)
         _summary(summary, case, write_cash_flow(cash_flow, analysis, inputs, energy, others))

@@ -10,7 +10,7 @@ from hybrid_core.engines.supply.retail import RetailTariff, user_types
 from hybrid_core.engines.supply.systems import Mix, Systems, break_even_km, payback_years
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.supply import words as supply_words
-from hybrid_core.search.design import Design, appraisal_of, project_figures
+from hybrid_core.search.design import Design, project_figures
 from hybrid_core.study.model import Study
 
 
@@ -82,8 +82,7 @@ def other_systems(found: Systems) -> pd.DataFrame:
 
 
 def _plant(design: Design) -> str:
-    study = appraisal_of(design).study
-    return words.plant(study, design) or "What is already built"
+    return words.plant(design.study, design) or "What is already built"
 
 
 def _payback(design: Design, base: Design) -> str:

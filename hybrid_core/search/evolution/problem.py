@@ -22,7 +22,7 @@ class SizingProblem(Problem):
 
     def __init__(self, appraiser: Appraiser) -> None:
         study = appraiser.study
-        self.appraiser, self.space = appraiser, Space(study)
+        self.appraiser, self.space = appraiser, Space(appraiser)
         # Half a step more at each end gives every whole number an equal share of the axis.
         margin = 0.4999 * self.space.whole
         least = 2 if study.search.algorithm in ("moead", "nsga3") else 1
@@ -42,7 +42,7 @@ class SizingProblem(Problem):
         return np.clip(np.where(space.whole, np.round(x), x), space.low, space.high)
 
     def _evaluate(self, x: Array, out: dict[str, Array], *args: Any, **kwargs: Any) -> None:
-        found = self.latest = self.appraiser(self.space.sizes(self.decoded(x)), rough=True)
+        found = self.latest = self.appraiser.appraise(self.space.sizes(self.decoded(x)), rough=True)
         out["F"] = np.minimum(found.objectives[:, : self.n_obj], WORST)
         excess = np.clip(list(found.excess.values()), TOLERANCE, WORST) - TOLERANCE
         out["G"] = excess.sum(axis=0)

@@ -4,8 +4,9 @@ import pytest
 from hybrid_core import evaluate, load_study, optimise
 from hybrid_core.analysis.lab.contest import HYPERVOLUME, LCOE, compare_algorithms
 from hybrid_core.analysis.members import member_knees
-from hybrid_core.analysis.uncertainty import member_fronts, spread
 from hybrid_core.common.errors import InputError
+from hybrid_core.engines import front_engine
+from hybrid_core.engines.export.uncertainty import member_fronts
 from hybrid_core.reporting.lab import charts, tables, words
 
 SMALL = {"search.population": 12, "search.generations": 6, "ensemble.members": 4}
@@ -47,7 +48,9 @@ def test_a_member_alone_is_that_member_of_the_ensemble():
     study = load_study("kabalega", KABALEGA)
     design = optimise(study).knee
     alone = evaluate(load_study(study, {"ensemble.member": 3}), design.sizes)
-    assert alone.lcoe_per_kwh == pytest.approx(spread(study, design).lcoe_per_kwh[2], rel=1e-4)
+    assert alone.lcoe_per_kwh == pytest.approx(
+        front_engine(study).spread(design).lcoe_per_kwh[2], rel=1e-4
+    )
     knees, members = member_knees(study, processes=1)
     together = member_fronts(study).knees
     assert members == 4

@@ -6,7 +6,7 @@ from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
 from hybrid_core import load_study, optimise
-from hybrid_core.search.appraiser import appraiser_for
+from hybrid_core.engines import front_engine
 from hybrid_core.search.evolution.algorithms import directions
 from hybrid_core.search.evolution.moead import MOEAD
 from hybrid_core.search.evolution.run import generations
@@ -27,7 +27,7 @@ def study_for(example, algorithm, **more):
 @pytest.mark.parametrize("algorithm", EVOLUTIONARY)
 def test_each_keeps_to_its_budget_bounds_whole_numbers_and_limits(algorithm, example):
     study = study_for(example, algorithm)
-    tried = [held.tried for held in generations(appraiser_for(study))]
+    tried = [held.tried for held in generations(front_engine(study))]
     assert 220 <= sum(map(len, tried)) <= 240
     for key, size in study.sizes.items():
         values = np.concatenate([batch.sizes[key] for batch in tried])

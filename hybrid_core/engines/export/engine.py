@@ -1,0 +1,167 @@
+"""The engine of a plant that exports: exact energies from a census of river and weather."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hybrid_core.common.arrays import HOURS, Array, Progress, Sizes, no_progress
+from hybrid_core.common.cache import Cache, checksum
+from hybrid_core.economics import revenue
+from hybrid_core.economics.discounting import discount_factors, lcoe_per_kwh
+from hybrid_core.economics.ledger import EnergyItem, Ledger, Stream
+from hybrid_core.engines.duration import Workload
+from hybrid_core.engines.export.appraisal import ExportAppraisal
+from hybrid_core.engines.export.energy import Energy
+from hybrid_core.engines.export.hourly import walked
+from hybrid_core.engines.export.ranges import suggest
+from hybrid_core.engines.export.totals import Totals
+from hybrid_core.engines.front import FrontEngine
+from hybrid_core.engines.spread import Spread
+from hybrid_core.search.design import Design, project_figures
+from hybrid_core.search.grid import every_design
+from hybrid_core.simulation.batch import count_of, one_design, rows_of
+from hybrid_core.simulation.plant import Plant, build_plant
+from hybrid_core.study.tariff import Tariff
+
+_CENSUS_S, _JOINT_CENSUS_S = 5e-6, 1e-4
+"""Seconds for a design; and where river and sun share a limit."""
+_MEMBER_BLOCK = 2048
+
+_grid_energies: Cache[Energy] = Cache(
+    300e6, lambda e: e.curtailed_kwh.size * 8 * (len(e.delivered_kwh) + 2 * len(e.charged_kwh) + 1)
+)
+_grid_members: Cache[Array] = Cache(100e6, lambda kwh: kwh.nbytes)
+
+
+class ExportEngine(FrontEngine):
+    roles, after_money, grid_is_exact = ExportAppraisal.roles, "energy", True
+
+    @cached_property
+    def plant(self) -> Plant:
+        return build_plant(self.study)
+
+    @property
+    def most_on_grid(self) -> int:
+        """Fewer with a store, as every hour must then be walked."""
+        return 15_000 if self.study.named("store") else 120_000
+
+    @property
+    def rough_differs(self) -> bool:
+        return self.plant.is_sequential
+
+    @property
+    def workload(self) -> Workload:
+        plant, years = self.plant, max(self.study.finance.lifetime_years, 20)
+        joint = plant.export_limit_kw < np.inf or plant.firm_kw
+        steps = HOURS * years if plant.is_sequential else 0
+        return Workload(steps, _JOINT_CENSUS_S if joint else _CENSUS_S)
+
+    def appraise(
+        self, sizes: Sizes, progress: Progress = no_progress, *, rough: bool = False
+    ) -> ExportAppraisal:
+        energy = Totals.by_year(self.plant).energy(sizes, progress, rough=rough)
+        members = self.member_kwh(sizes, rough=rough) if self.study.weighs_risk else None
+        return ExportAppraisal(self.study, sizes, energy, members)
+
+    def member_kwh(
+        self, sizes: Sizes, progress: Progress = no_progress, *, rough: bool = False
+    ) -> Array:
+        """The project's discounted energy, by design and member."""
+        count = count_of(sizes)
+        kwh = np.empty((count, self.plant.lives.members))
+        for start in range(0, count, _MEMBER_BLOCK):
+            rows = slice(start, start + _MEMBER_BLOCK)
+            energy = self._by_member.energy(rows_of(sizes, rows), rough=rough)
+            kwh[rows] = energy.total_kwh(self.study.project)
+            progress(min((start + _MEMBER_BLOCK) / count, 1.0))
+        return kwh
+
+    def grid(self, progress: Progress = no_progress, *, by_member: bool = False) -> ExportAppraisal:
+        """Every design on the grid. Its energies are kept, so a new price simulates nothing."""
+        energy, sizes = self._grid_energy(self.plant, progress), self._grid_sizes
+        members = None
+        if by_member or self.study.weighs_risk:
+            key = checksum(self.plant.key, self._levels, self.study.finance.discount_rate)
+            members = _grid_members.get(key, lambda: self.member_kwh(sizes, progress, rough=True))
+        return ExportAppraisal(self.study, sizes, energy, members)
+
+    def suited_ranges(self) -> dict[str, Any]:
+        return found.values if (found := suggest(self.study)) else {}
+
+    def spread(self, design: Design) -> Spread:
+        study, ledger = self.study, project_figures(design).ledger
+        by_month = walked(self.plant, design.sizes).monthly_kwh
+        monthly = np.sum([by_month[name] for name in study.project], axis=0)
+        yearly = monthly.sum(axis=-1)
+        lcoe = lcoe_per_kwh(ledger.lifetime_cost, yearly @ ledger.discount_factors[1:])
+        return Spread(yearly, lcoe, study.finance.tariff_cap_per_kwh, monthly)
+
+    def paid_as(self, schedule: Tariff, meter: str) -> str:
+        """A store with no rate earns that of its source: the hydro, or what is curtailed first."""
+        parts, part = self.study.components, self.study.components[meter]
+        if part.role != "store" or any(rate.technology == part.kind for rate in schedule.rates):
+            return meter
+        return [name for name in self.plant.order if part.serves in (None, parts[name].kind)][-1]
+
+    def prices_per_kwh(self, schedule: Tariff, capacity_kw: Mapping[str, Any]) -> dict[str, Array]:
+        parts = self.study.components
+        sources = {name: self.paid_as(schedule, name) for name in self.study.project}
+        return {
+            name: revenue.price_per_kwh(schedule, parts[n].kind, np.atleast_1d(capacity_kw[n]))
+            for name, n in sources.items()
+        }
+
+    def metered(self, design: Design, schedule: Tariff) -> Ledger:
+        ledger, sizes = project_figures(design).ledger, one_design(design.sizes)
+        return self._by_period(ledger, schedule, lambda plant: Totals.by_year(plant).energy(sizes))
+
+    def developers_choice(self, progress: Progress = no_progress) -> Design | None:
+        schedule, finance = self.schedule, self.study.finance
+        if schedule is None or revenue.is_foreign(schedule, finance):
+            return None
+        grid = self.grid(progress)
+        if not grid.feasible.any():
+            return None
+        ledger = self._by_period(grid.project, schedule, lambda p: self._grid_energy(p, progress))
+        prices = self.prices_per_kwh(schedule, grid.capacity_kw)
+        earned = revenue.earnings(ledger, schedule, finance, prices).revenue
+        npv = earned @ ledger.discount_factors - grid.project.lifetime_cost
+        best = int(np.argmax(np.where(grid.feasible, npv, -np.inf)))
+        return self.evaluate({key: float(values[best]) for key, values in grid.sizes.items()})
+
+    def _by_period(
+        self, ledger: Ledger, schedule: Tariff, simulate: Callable[[Plant], Energy]
+    ) -> Ledger:
+        """Each period is the same plant, metered in that period's hours only."""
+        inside = [simulate(self.plant.during(h)).delivered_kwh for h in schedule.period_hours]
+        items = []
+        for whole in ledger.energy:
+            timing, parts = whole.stream.timing, [kwh[whole.meter] for kwh in inside]
+            items += [
+                EnergyItem(whole.meter, Stream(kwh, timing), n) for n, kwh in enumerate(parts)
+            ]
+            items.append(EnergyItem(whole.meter, Stream(whole.stream.amounts - sum(parts), timing)))
+        return replace(ledger, energy=tuple(items))
+
+    def _grid_energy(self, plant: Plant, progress: Progress) -> Energy:
+        return _grid_energies.get(
+            checksum(plant.key, self._levels),
+            lambda: Totals.by_year(plant).energy(self._grid_sizes, progress, rough=True),
+        )
+
+    @cached_property
+    def _by_member(self) -> Totals:
+        finance = self.study.finance
+        factors = discount_factors(finance.discount_rate, finance.lifetime_years)
+        return Totals.by_member(self.plant, factors[1:])
+
+    @cached_property
+    def _levels(self) -> dict[str, list[float]]:
+        return {key: values.tolist() for key, values in self.grid_levels[0].items()}
+
+    @cached_property
+    def _grid_sizes(self) -> Sizes:
+        return every_design(self.grid_levels[0])

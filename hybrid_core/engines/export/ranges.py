@@ -1,0 +1,94 @@
+"""Turbines and size ranges that suit a river."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hybrid_core.common.arrays import DAYS
+from hybrid_core.components.hydro import Hydro, water_power_kw
+from hybrid_core.components.pv import PV
+from hybrid_core.components.turbines import TURBINES, TurbineType
+from hybrid_core.inputs.river import river_data
+from hybrid_core.simulation.plant import usable_m3s
+from hybrid_core.study.model import Study
+
+DESIGN_EXCEEDANCE = 0.3
+EXCEEDANCE = np.r_[0.001, 0.002, 0.005, np.arange(1, 100) / 100, 0.995, 0.999]
+_OVERALL_EFFICIENCY = 0.85
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    design_flow_m3s: float
+    turbine: TurbineType
+    unit_flow_m3s: tuple[float, float]
+    pv_kw: float
+    values: dict[str, Any]
+    """The fields to set, to adopt it."""
+
+
+def first_hydro(study: Study) -> tuple[str, Hydro] | None:
+    """The hydro plant that is being sized, or failing that an existing one."""
+    found = [(n, c) for n, c in study.components.items() if isinstance(c, Hydro)]
+    return min(found, key=lambda item: item[1].existing, default=None)
+
+
+def duration_curve(study: Study) -> pd.Series:
+    """River flow in m³/s against the share of time that it is exceeded."""
+    river = river_data(study)
+    assert river is not None
+    return pd.Series(river.exceeded_m3s(EXCEEDANCE), index=EXCEEDANCE, name="flow_m3s")
+
+
+def suggest(study: Study) -> Suggestion | None:
+    """Bounds around the usable flow that is exceeded 30 % of the time, and a turbine for them.
+
+    One to three units, of a quarter of that flow up to all of it, span the usual optimum.
+    """
+    sized = first_hydro(study)
+    if sized is None or sized[1].existing or study.engine_name != "export":
+        return None
+    name, hydro = sized
+    curve = duration_curve(study)
+    every_day = np.broadcast_to(curve.to_numpy()[:, None], (len(curve), DAYS))
+    usable = pd.Series(usable_m3s(study.river, every_day).mean(axis=1), index=curve.index)
+    # A river that is dry most of the year is sized on its mean.
+    flow = _two_digits(min(usable[DESIGN_EXCEEDANCE] or usable.mean(), 2000))
+    if flow < 0.001:
+        return None
+    bounds = (_two_digits(flow / 4), flow)
+    tried = np.geomspace(*bounds, 5)
+    fits = {n: sum(t.suits(hydro.net_head_m, q) for q in tried) for n, t in TURBINES.items()}
+    turbine = max(fits, key=lambda n: fits[n]) if any(fits.values()) else hydro.turbine
+    hydro_kw = float(water_power_kw(np.array(flow), hydro.net_head_m)) * _OVERALL_EFFICIENCY
+    values: dict[str, Any] = {
+        f"{name}.turbine": turbine,
+        f"{name}.units": {"min": 1, "max": 3},
+        f"{name}.unit_flow_m3s": {"min": bounds[0], "max": bounds[1]},
+    }
+    if turbine != hydro.turbine:
+        values |= {f"{name}.efficiency_curve": "canmet", f"{name}.min_flow_fraction": None}
+    pv_kw = 0.0
+    for label, part in study.components.items():
+        if isinstance(part, PV) and not part.existing:
+            modules = int(np.clip(_two_digits(hydro_kw * 1000 / part.module_w), 1, 20_000_000))
+            values[f"{label}.modules"] = {"min": 0, "max": modules}
+            pv_kw = modules * part.module_w / 1000
+            break
+    return Suggestion(flow, turbine, bounds, pv_kw, values)
+
+
+def sizes_suit_river(study: Study) -> bool:
+    """False if even the largest plant allowed is tiny for the river, or the smallest is huge."""
+    found, sized = suggest(study), first_hydro(study)
+    if found is None or sized is None or study.is_retrofit:
+        return True
+    units, flow = (study.sizes[f"{sized[0]}.{size}"] for size in ("units", "unit_flow_m3s"))
+    too_small = (units.free or flow.free) and units.high * flow.high < found.design_flow_m3s / 3
+    return not (too_small or units.low * flow.low > 3 * found.design_flow_m3s)
+
+
+def _two_digits(value: float) -> float:
+    return float(f"{value:.2g}")

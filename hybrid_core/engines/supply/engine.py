@@ -1,0 +1,109 @@
+"""The engine of a system that serves a load: a dispatch of every step of some of its years."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hybrid_core.common.arrays import Array, Progress, Sizes, no_progress
+from hybrid_core.common.cache import Cache, checksum, digest
+from hybrid_core.common.errors import InputError
+from hybrid_core.economics import revenue
+from hybrid_core.engines.duration import Workload
+from hybrid_core.engines.front import FrontEngine
+from hybrid_core.engines.spread import Spread
+from hybrid_core.engines.supply.appraisal import SERVED, SupplyAppraisal
+from hybrid_core.engines.supply.demand import suited_ranges
+from hybrid_core.engines.supply.flows import Supply
+from hybrid_core.engines.supply.retail import retail_tariff
+from hybrid_core.engines.supply.system import System, build_system
+from hybrid_core.inputs.load import load_data
+from hybrid_core.search.design import Design
+from hybrid_core.study.model import to_document
+from hybrid_core.study.tariff import Tariff
+
+WHOLE_LIVES = 30
+"""The members that are simulated in every year, for a design's spread."""
+_SHARE_OF_PEAK = {"kW": 0.03, "kWh": 0.1}
+"""A machine or a store below this share of the load's peak is not worth installing."""
+_supplies: Cache[Supply] = Cache(150e6, lambda supply: supply.nbytes + 3e5)
+_lives: Cache[Supply] = Cache(16)
+
+
+class SupplyEngine(FrontEngine):
+    roles, after_money, grid_is_exact = SupplyAppraisal.roles, "lpsp", False
+    most_on_grid = 60_000
+
+    @cached_property
+    def system(self) -> System:
+        return build_system(self.study)
+
+    @property
+    def least_useful_sizes(self) -> dict[str, float]:
+        peak_kw = self.system.load.total_kw.max()
+        units = {key: size.spec.unit for key, size in self.study.sizes.items()}
+        return {key: _SHARE_OF_PEAK[u] * peak_kw for key, u in units.items() if u in _SHARE_OF_PEAK}
+
+    @property
+    def workload(self) -> Workload:
+        system, remedies = self.system, []
+        if system.step_h < 1:
+            remedies.append("a longer time step")
+        if (self.study.dispatch.years or 0) > 5:
+            remedies.append("fewer simulated years")
+        return Workload(len(system.ages) * len(system.load.total_kw), remedies=tuple(remedies))
+
+    def appraise(
+        self, sizes: Sizes, progress: Progress = no_progress, *, rough: bool = False
+    ) -> SupplyAppraisal:
+        """Each batch's flows are kept, so a search that meets it again only prices it."""
+        from hybrid_core.engines.supply.dispatch import simulate  # numba is slow to import
+
+        key = checksum(self.system.key, {name: digest(values) for name, values in sizes.items()})
+        supply = _supplies.get(key, lambda: simulate(self.system, sizes, progress))
+        return SupplyAppraisal(self.study, sizes, supply)
+
+    def search_key(self) -> str:
+        """Weights, retail prices and finance only follow a search."""
+        study = self.study
+        document = to_document(study) | dict.fromkeys(("weights", "comparison", "project_finance"))
+        document["retail"] = study.retail and study.retail.loss_fraction
+        return checksum(document, {table: f.sha256 for table, f in sorted(study.files.items())})
+
+    def suited_ranges(self) -> dict[str, Any]:
+        return suited_ranges(self.study)
+
+    @property
+    def series(self) -> dict[str, Any]:
+        return super().series | {"load": load_data(self.study)}
+
+    def spread(self, design: Design) -> Spread:
+        from hybrid_core.engines.supply.dispatch import whole_lives
+
+        system, cap = self.system, self.study.finance.tariff_cap_per_kwh
+        key = checksum(system.key, design.sizes)
+        lives = _lives.get(key, lambda: whole_lives(system, design.sizes, WHOLE_LIVES))
+        sizes = {key: np.full(len(lives.served_kwh), float(v)) for key, v in design.sizes.items()}
+        lcoe = SupplyAppraisal(self.study, sizes, lives).ledger.lcoe_per_kwh
+        return Spread(lives.served_kwh, lcoe, cap, demand_kwh=lives.demand_kwh)
+
+    @property
+    def schedule(self) -> Tariff | None:
+        """What a load is served is not metered by source or by hour, so it earns the flat price."""
+        if (tariff := self.study.tariff) is None:
+            return super().schedule
+        if tariff.price_per_kwh is None:
+            raise InputError(
+                "tariff.price_per_kwh: a system that serves a load is paid one flat price, and "
+                "this schedule has none. Give one.",
+                fields=["tariff.price_per_kwh"],
+            )
+        return tariff.model_copy(update={"rates": (), "periods": ()})
+
+    def prices_per_kwh(self, schedule: Tariff, capacity_kw: Mapping[str, Any]) -> dict[str, Array]:
+        return {SERVED: revenue.price_per_kwh(schedule, "", np.zeros(1))}
+
+    def tariff_figures(self, design: Design) -> dict[str, Any]:
+        retail = retail_tariff(self.study, design)
+        return {"retail": retail.to_dict()} if retail else {}
