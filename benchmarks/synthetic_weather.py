@@ -14,6 +14,7 @@ import pvlib
 
 from hybrid_core import Study, evaluate, optimise
 from hybrid_core.common.arrays import Array, by_day, monthly_mean
+from hybrid_core.components.losses import LossStage
 from hybrid_core.inputs.weather import weather_data
 from hybrid_core.search.design import Design
 from hybrid_core.search.result import Result
@@ -106,7 +107,7 @@ def on_means(real: Study) -> Study:
         if not weather.plane_deg:
             break
         stages = study.components["pv"].stages_per_kw(weather_data(study))  # type: ignore[attr-defined]
-        ghi = ghi * (wanted / _months(1000 * stages["Sun on the modules"])) ** 0.7
+        ghi = ghi * (wanted / _months(1000 * stages[LossStage.IRRADIANCE])) ** 0.7
     return study
 
 
@@ -122,7 +123,7 @@ def compare(place: Place, seed: int = 1) -> tuple[float, float, float]:
     made = changed(on_means(real), {"ensemble.seed": seed})
     cost, sizes = least_cost(made)
     pv = real.components["pv"]
-    kwh = [pv.stages_per_kw(weather_data(s))["Inverter"].mean() for s in (made, real)]  # type: ignore[attr-defined]
+    kwh = [pv.stages_per_kw(weather_data(s))[LossStage.INVERTER].mean() for s in (made, real)]  # type: ignore[attr-defined]
     tried = evaluate(changed(real, sizes))
     assert isinstance(tried, Design) and tried.lpsp is not None
     return cost / least_cost(real)[0] - 1, kwh[0] / kwh[1] - 1, tried.lpsp

@@ -7,8 +7,9 @@ from typing import Annotated, ClassVar, NamedTuple
 import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
+from hybrid_core.components.losses import LossStage
 from hybrid_core.inputs.weather import WeatherData
-from hybrid_core.study.component import LIFE, Component, Use
+from hybrid_core.study.component import LIFE, Component, Usage
 from hybrid_core.study.fields import SUPPLY, Spec, price, share
 
 CAPEX_PER_KW = price("Capital cost", "Installed.", "kW")
@@ -47,7 +48,7 @@ class RiverDriven(Component):
     @abstractmethod
     def stages_kw(
         self, river_m3s: Array, usable_m3s: Array, offered_m3s: Array, sizes: Sizes
-    ) -> dict[str, Array]:
+    ) -> dict[LossStage, Array]:
         """The river's power, then what is left after each loss, keyed by the loss."""
 
     def breaks_m3s(self) -> list[float]:
@@ -61,13 +62,13 @@ class WeatherDriven(Component):
     resource = "weather"
 
     @abstractmethod
-    def stages_per_kw(self, weather: WeatherData) -> dict[str, Array]:
+    def stages_per_kw(self, weather: WeatherData) -> dict[LossStage, Array]:
         """By source year and hour: the resource, then what is left after each loss.
 
         The last stage is the output of a new plant, per kW of capacity.
         """
 
-    def inverter_input_per_kw(self, stages: dict[str, Array]) -> Array | None:
+    def inverter_input_per_kw(self, stages: dict[LossStage, Array]) -> Array | None:
         """Of its stages, the direct current that a separate inverter would take, if any."""
         return None
 
@@ -86,13 +87,13 @@ ORDER = Spec(
 LEAKAGE = share("Leakage", "The share of its usable charge that it loses in a day.", advanced=True)
 
 
-class Vessel(NamedTuple):
+class StorageLimits(NamedTuple):
     """What a batch of stores can hold and move. Powers are at its terminals."""
 
     usable_kwh: Array
     """What it gives from full to empty, after the loss on the way out."""
-    in_kw: Array
-    out_kw: Array
+    charge_kw: Array
+    discharge_kw: Array
     round_trip: float
     leak_per_day: float = 0.0
 
@@ -110,22 +111,22 @@ class Store(Component):
     order: Annotated[int, ORDER]
 
     @abstractmethod
-    def vessel(self, sizes: Sizes) -> Vessel: ...
+    def storage_limits(self, sizes: Sizes) -> StorageLimits: ...
 
     def state_of_charge(self, usable_share: Array) -> Array:
         return usable_share
 
     def capacity_kw(self, sizes: Sizes) -> Array:
-        return self.vessel(sizes).out_kw
+        return self.storage_limits(sizes).discharge_kw
 
 
-class Burner(NamedTuple):
+class GeneratorModel(NamedTuple):
     """While it runs at a share p of its rating, it burns idle + slope·p + curve·p² a kW an hour."""
 
     idle: float = 0.0
     slope: float = 0.0
     curve: float = 0.0
-    least_load: float = 0.0
+    min_load: float = 0.0
     budget: float | None = None
     """The fuel that it may buy in a year."""
     hours_per_day: float = 24.0
@@ -144,17 +145,17 @@ class Generator(Component):
     order: Annotated[int, ORDER]
 
     @abstractmethod
-    def burner(self) -> Burner: ...
+    def generator_model(self) -> GeneratorModel: ...
 
     def capacity_kw(self, sizes: Sizes) -> Array:
         return sizes["rated_kw"]
 
-    def fossil_kwh(self, use: Use) -> Array:
+    def fossil_kwh(self, usage: Usage) -> Array:
         """The part of its output that is not renewable."""
-        return use.output_kwh
+        return usage.output_kwh
 
 
-class Engine(Generator):
+class FuelledGenerator(Generator):
     """A generator that burns fuel, and wears out with its running hours."""
 
     life_years: Annotated[float, LIFE] = 20.0
@@ -172,17 +173,17 @@ class Engine(Generator):
     def om_per_year(self, sizes: Sizes) -> Array:
         return np.zeros_like(sizes["rated_kw"], float)
 
-    def variable_costs(self, sizes: Sizes, use: Use) -> dict[str, Array]:
+    def variable_costs(self, sizes: Sizes, usage: Usage) -> dict[str, Array]:
         return {
-            "om": self.om_per_kw_hour * sizes["rated_kw"][:, None] * use.running_h,
-            "fuel": np.multiply(self.fuel_terms()[0], use.bought_fuel),
+            "om": self.om_per_kw_hour * sizes["rated_kw"][:, None] * usage.running_h,
+            "fuel": np.multiply(self.fuel_terms()[0], usage.bought_fuel),
         }
 
-    def wear_per_year(self, sizes: Sizes, use: Use) -> Array:
-        return np.divide(use.running_h, self.life_hours)
+    def wear_per_year(self, sizes: Sizes, usage: Usage) -> Array:
+        return np.divide(usage.running_h, self.life_hours)
 
-    def co2_kg(self, use: Use) -> Array:
-        return super().co2_kg(use) + self.fuel_terms()[1] * use.bought_fuel
+    def co2_kg(self, usage: Usage) -> Array:
+        return super().co2_kg(usage) + self.fuel_terms()[1] * usage.bought_fuel
 
     def describe(self, sizes: Mapping[str, float]) -> str:
         return ""

@@ -10,11 +10,11 @@ from hybrid_core.components.base import (
     LEAKAGE,
     OM_FRACTION,
     ORDER,
+    StorageLimits,
     Store,
-    Vessel,
     size,
 )
-from hybrid_core.study.component import LIFE, Use
+from hybrid_core.study.component import LIFE, Usage
 from hybrid_core.study.fields import CASCADE, NO_CASCADE, Range, Spec, price, share
 
 
@@ -80,20 +80,20 @@ class Battery(Store):
     def tied_sizes(self, own: Sizes, served_kw: Array) -> dict[str, Array]:
         return {"power_kw": self.c_rate * own["capacity_kwh"]}
 
-    def vessel(self, sizes: Sizes) -> Vessel:
+    def storage_limits(self, sizes: Sizes) -> StorageLimits:
         usable = (1 - self.min_soc) * (1 - self.fade_fraction / 2) * self.discharge_efficiency
         power_kw = sizes["power_kw"] * (sizes["capacity_kwh"] > 0)
         round_trip = self.charge_efficiency * self.discharge_efficiency
-        return Vessel(
+        return StorageLimits(
             usable * sizes["capacity_kwh"], power_kw, power_kw, round_trip, self.leak_per_day
         )
 
     def state_of_charge(self, usable_share: Array) -> Array:
         return self.min_soc + (1 - self.min_soc) * usable_share
 
-    def wear_per_year(self, sizes: Sizes, use: Use) -> Array:
+    def wear_per_year(self, sizes: Sizes, usage: Usage) -> Array:
         cycle_kwh = 2 * np.maximum(sizes["capacity_kwh"], 1e-12)[:, None]
-        return (use.intake_kwh + use.output_kwh) / (cycle_kwh * self.life_cycles)
+        return (usage.intake_kwh + usage.output_kwh) / (cycle_kwh * self.life_cycles)
 
     def capital_items(self, sizes: Sizes) -> dict[str, Array]:
         return {

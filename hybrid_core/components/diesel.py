@@ -9,14 +9,14 @@ from hybrid_core.components.base import (
     ORDER,
     RUNNING_LIFE,
     RUNNING_OM,
-    Burner,
-    Engine,
+    FuelledGenerator,
+    GeneratorModel,
     size,
 )
 from hybrid_core.study.fields import Range, Spec, price
 
 
-class Diesel(Engine):
+class Diesel(FuelledGenerator):
     kind = "diesel"
     title = "Diesel"
     colour = "#4D4D4D"
@@ -63,8 +63,10 @@ class Diesel(Engine):
     om_per_kw_hour: Annotated[float, RUNNING_OM] = 0.02
     price_per_l: Annotated[float, price("Fuel price", "Delivered.", "L")] = 1.2
 
-    def burner(self) -> Burner:
-        return Burner(self.idle_l_per_kw_h, self.l_per_kwh, 0.0, self.min_load, self.budget_l_year)
+    def generator_model(self) -> GeneratorModel:
+        return GeneratorModel(
+            self.idle_l_per_kw_h, self.l_per_kwh, 0.0, self.min_load, self.budget_l_year
+        )
 
     def fuel_terms(self) -> tuple[float, float]:
         return self.price_per_l, self.co2_kg_per_l

@@ -8,8 +8,8 @@ from hybrid_core.components.base import (
     CAPEX_PER_KW,
     OM_FRACTION,
     ORDER,
+    StorageLimits,
     Store,
-    Vessel,
     size,
 )
 from hybrid_core.study.component import LIFE
@@ -48,9 +48,9 @@ class Electrolyser(Store):
     capex_per_kg: Annotated[float, price("Tank cost", "Installed.", "kg")] = 600.0
     om_fraction: Annotated[float, OM_FRACTION] = 0.02
 
-    def vessel(self, sizes: Sizes) -> Vessel:
+    def storage_limits(self, sizes: Sizes) -> StorageLimits:
         rated_kw = sizes["rated_kw"]
-        return Vessel(sizes["tank_kg"], rated_kw, 0 * rated_kw, 1 / self.kwh_per_kg)
+        return StorageLimits(sizes["tank_kg"], rated_kw, 0 * rated_kw, 1 / self.kwh_per_kg)
 
     def capacity_kw(self, sizes: Sizes) -> Array:
         return sizes["rated_kw"]

@@ -13,11 +13,11 @@ from hybrid_core.components.base import (
     ORDER,
     RUNNING_LIFE,
     RUNNING_OM,
-    Burner,
-    Engine,
+    FuelledGenerator,
+    GeneratorModel,
     size,
 )
-from hybrid_core.study.component import Use
+from hybrid_core.study.component import Usage
 from hybrid_core.study.fields import Range, Spec, price, share
 
 _FARADAY_C_MOL = 96_485.332
@@ -41,7 +41,7 @@ def _cell(label: str, help: str, unit: str, least: float, most: float) -> Spec:
     return Spec(label, help, unit, least=least, most=most, advanced=True)
 
 
-class FuelCell(Engine):
+class FuelCell(FuelledGenerator):
     kind = "fuel_cell"
     title = "Fuel cell"
     colour = "#882255"
@@ -127,7 +127,7 @@ class FuelCell(Engine):
             + self.concentration_v * np.log1p(-current_a_cm2 / self.limiting_a_cm2)
         )
 
-    def burner(self) -> Burner:
+    def generator_model(self) -> GeneratorModel:
         """A parabola through the polarisation curve, over the loads at which it runs."""
         from scipy.optimize import nnls
 
@@ -138,11 +138,11 @@ class FuelCell(Engine):
         used = load >= max(self.min_load, 0.05)
         terms = (load[:, None] ** np.arange(3) / kg_per_h[:, None])[used]
         idle, slope, curve = nnls(terms, np.ones(len(terms)))[0]
-        return Burner(idle, slope, curve, self.min_load, self.hydrogen_kg_year)
+        return GeneratorModel(idle, slope, curve, self.min_load, self.hydrogen_kg_year)
 
     def fuel_terms(self) -> tuple[float, float]:
         return self.price_per_kg, self.co2_kg_per_kg
 
-    def fossil_kwh(self, use: Use) -> Array:
-        bought = use.bought_fuel / np.maximum(use.fuel, 1e-300)
-        return use.output_kwh * bought * (self.co2_kg_per_kg > 0)
+    def fossil_kwh(self, usage: Usage) -> Array:
+        bought = usage.bought_fuel / np.maximum(usage.fuel, 1e-300)
+        return usage.output_kwh * bought * (self.co2_kg_per_kg > 0)

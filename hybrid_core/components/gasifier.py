@@ -10,15 +10,15 @@ from hybrid_core.components.base import (
     ORDER,
     RUNNING_LIFE,
     RUNNING_OM,
-    Burner,
-    Engine,
+    FuelledGenerator,
+    GeneratorModel,
     size,
 )
-from hybrid_core.study.component import Use
+from hybrid_core.study.component import Usage
 from hybrid_core.study.fields import Range, Spec, price, share
 
 
-class Gasifier(Engine):
+class Gasifier(FuelledGenerator):
     kind = "gasifier"
     title = "Biomass gasifier"
     colour = "#7A5230"
@@ -78,10 +78,10 @@ class Gasifier(Engine):
     om_per_kw_hour: Annotated[float, RUNNING_OM] = 0.04
     price_per_t: Annotated[float, price("Feedstock price", "Dry and delivered.", "t")] = 60.0
 
-    def burner(self) -> Burner:
-        return Burner(
+    def generator_model(self) -> GeneratorModel:
+        return GeneratorModel(
             slope=1 / (1000 * self.heating_value_kwh_kg * self.efficiency),
-            least_load=self.min_load,
+            min_load=self.min_load,
             budget=self.feedstock_t_year,
             hours_per_day=self.hours_per_day,
             first_hour=self.first_hour,
@@ -90,5 +90,5 @@ class Gasifier(Engine):
     def fuel_terms(self) -> tuple[float, float]:
         return self.price_per_t, self.co2_kg_per_t
 
-    def fossil_kwh(self, use: Use) -> Array:
-        return 0 * use.output_kwh
+    def fossil_kwh(self, usage: Usage) -> Array:
+        return 0 * usage.output_kwh

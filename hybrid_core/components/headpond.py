@@ -8,8 +8,8 @@ from hybrid_core.components.base import (
     LEAKAGE,
     OM_FRACTION,
     ORDER,
+    StorageLimits,
     Store,
-    Vessel,
 )
 from hybrid_core.study.fields import Range, Spec, price
 
@@ -37,12 +37,12 @@ class Headpond(Store):
     def tied_sizes(self, own: Sizes, served_kw: Array) -> dict[str, Array]:
         return {"hydro_kw": served_kw}
 
-    def vessel(self, sizes: Sizes) -> Vessel:
+    def storage_limits(self, sizes: Sizes) -> StorageLimits:
         power_kw = sizes["hydro_kw"] * (sizes["hours"] > 0)
-        return Vessel(sizes["hours"] * power_kw, power_kw, power_kw, 1.0, self.leak_per_day)
+        return StorageLimits(sizes["hours"] * power_kw, power_kw, power_kw, 1.0, self.leak_per_day)
 
     def capex(self, sizes: Sizes) -> Array:
-        return self.capex_per_kwh * self.vessel(sizes).usable_kwh
+        return self.capex_per_kwh * self.storage_limits(sizes).usable_kwh
 
     def om_per_year(self, sizes: Sizes) -> Array:
         return self.om_fraction * self.capex(sizes)

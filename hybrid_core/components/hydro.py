@@ -8,6 +8,7 @@ import numpy as np
 from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.components.base import Operation, RiverDriven
 from hybrid_core.components.hydro_fields import EfficiencyTable, HydroFields
+from hybrid_core.components.losses import LossStage
 from hybrid_core.components.turbines import TURBINES, canmet_efficiency, suitable_turbines
 
 WATER_DENSITY_KG_M3 = 1000.0
@@ -72,7 +73,7 @@ class Hydro(HydroFields, RiverDriven):
         unit_flow = sizes["unit_flow_m3s"]
         rated_m3s = running * unit_flow
         load = np.minimum(offered_m3s / rated_m3s, self.max_flow_fraction)
-        load *= load >= self.least_load - _ROUNDING
+        load *= load >= self.min_load - _ROUNDING
         taken = load * rated_m3s
         power = water_power_kw(taken, self.net_head_m * self.generator_efficiency)
         power *= self.efficiency(load, unit_flow)
@@ -89,22 +90,25 @@ class Hydro(HydroFields, RiverDriven):
 
     def stages_kw(
         self, river_m3s: Array, usable_m3s: Array, offered_m3s: Array, sizes: Sizes
-    ) -> dict[str, Array]:
+    ) -> dict[LossStage, Array]:
         power_kw, taken = self.operate(river_m3s, offered_m3s, sizes)
         safe = np.where(river_m3s > (self.flood_flow_m3s or np.inf), 0.0, offered_m3s)
         most_m3s = sizes["units"] * sizes["unit_flow_m3s"] * self.max_flow_fraction
         flows_m3s = {
-            "River": river_m3s,
-            "Environmental flow": usable_m3s,
-            "Taken by other plant": offered_m3s,
-            "Flood shutdown": safe,
-            "Spilled": np.minimum(safe, most_m3s),
-            "Too little to run": taken,
-            "Outages": taken * self.availability,
-            "Penstock": taken * self.availability * self._head_left(taken, sizes),
+            LossStage.RIVER: river_m3s,
+            LossStage.ENVIRONMENTAL_FLOW: usable_m3s,
+            LossStage.OTHER_PLANT: offered_m3s,
+            LossStage.FLOOD_SHUTDOWN: safe,
+            LossStage.SPILL: np.minimum(safe, most_m3s),
+            LossStage.MINIMUM_FLOW: taken,
+            LossStage.OUTAGES: taken * self.availability,
+            LossStage.PENSTOCK: taken * self.availability * self._head_left(taken, sizes),
         }
         stages = {name: water_power_kw(flow, self.net_head_m) for name, flow in flows_m3s.items()}
-        return stages | {"Turbine": power_kw / self.generator_efficiency, "Generator": power_kw}
+        return stages | {
+            LossStage.TURBINE: power_kw / self.generator_efficiency,
+            LossStage.GENERATOR: power_kw,
+        }
 
     def breaks_m3s(self) -> list[float]:
         return [] if self.flood_flow_m3s is None else [self.flood_flow_m3s]

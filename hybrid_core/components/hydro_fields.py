@@ -247,10 +247,10 @@ class HydroFields(Component):
     ] = 0.1
 
     def defaults(self, site: Site) -> dict[str, Any]:
-        return {"min_flow_fraction": self.least_load}
+        return {"min_flow_fraction": self.min_load}
 
     @property
-    def least_load(self) -> float:
+    def min_load(self) -> float:
         stated = self.min_flow_fraction
         return TURBINES[self.turbine].min_flow_fraction if stated is None else stated
 
@@ -285,13 +285,13 @@ class HydroFields(Component):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if self.least_load > self.max_flow_fraction:
+        if self.min_load > self.max_flow_fraction:
             raise ValueError(
-                f"min_flow_fraction ({self.least_load:g}) is above max_flow_fraction "
+                f"min_flow_fraction ({self.min_load:g}) is above max_flow_fraction "
                 f"({self.max_flow_fraction:g}). Lower one or raise the other."
             )
         if isinstance(self.efficiency_curve, tuple):
-            loads = np.linspace(self.least_load, self.max_flow_fraction, 50)
+            loads = np.linspace(self.min_load, self.max_flow_fraction, 50)
             peak = self.turbine_efficiency * np.polyval(self.efficiency_curve, loads).max()
             # The published coefficients are rounded, and pass 1 by up to 0.2 %.
             if not 0 < peak <= 1.005:

@@ -10,11 +10,11 @@ from hybrid_core.common.arrays import HOURS, Array, Sizes
 from hybrid_core.components.base import (
     CAPEX_PER_KW,
     ORDER,
-    Burner,
     Generator,
+    GeneratorModel,
     size,
 )
-from hybrid_core.study.component import LIFE_CYCLE_CO2, Use
+from hybrid_core.study.component import LIFE_CYCLE_CO2, Usage
 from hybrid_core.study.fields import Range, Spec, price
 from hybrid_core.study.tariff import Period
 
@@ -81,8 +81,8 @@ class Mains(Generator):
             up[np.repeat(up_before, lengths) + np.arange(down)] = False
         return up
 
-    def burner(self) -> Burner:
-        return Burner()
+    def generator_model(self) -> GeneratorModel:
+        return GeneratorModel()
 
     def capex(self, sizes: Sizes) -> Array:
         return self.capex_per_kw * sizes["rated_kw"]
@@ -90,9 +90,9 @@ class Mains(Generator):
     def om_per_year(self, sizes: Sizes) -> Array:
         return self.charge_per_kw_year * sizes["rated_kw"]
 
-    def variable_costs(self, sizes: Sizes, use: Use) -> dict[str, Array]:
-        sales = self.export_price_per_kwh * use.priced_intake_kwh
-        return {"fuel": np.subtract(self.import_price_per_kwh * use.priced_output_kwh, sales)}
+    def variable_costs(self, sizes: Sizes, usage: Usage) -> dict[str, Array]:
+        sales = self.export_price_per_kwh * usage.priced_intake_kwh
+        return {"fuel": np.subtract(self.import_price_per_kwh * usage.priced_output_kwh, sales)}
 
     def describe(self, sizes: Mapping[str, float]) -> str:
         return ""

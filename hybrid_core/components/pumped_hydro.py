@@ -9,12 +9,12 @@ from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.components.base import (
     LEAKAGE,
     ORDER,
+    StorageLimits,
     Store,
-    Vessel,
     size,
 )
 from hybrid_core.components.hydro import water_power_kw
-from hybrid_core.study.component import Use
+from hybrid_core.study.component import Usage
 from hybrid_core.study.fields import Range, Spec, price, share
 
 
@@ -54,9 +54,9 @@ class PumpedHydro(Store):
         """η·ρ·g·V·H / 3.6·10⁶."""
         return water_power_kw(volume_m3, self.head_m) / 3600 * np.sqrt(self.round_trip)
 
-    def vessel(self, sizes: Sizes) -> Vessel:
+    def storage_limits(self, sizes: Sizes) -> StorageLimits:
         usable_kwh, power_kw = self.usable_kwh(sizes["volume_m3"]), sizes["power_kw"]
-        return Vessel(usable_kwh, power_kw, power_kw, self.round_trip, self.leak_per_day)
+        return StorageLimits(usable_kwh, power_kw, power_kw, self.round_trip, self.leak_per_day)
 
     def capex(self, sizes: Sizes) -> Array:
         reservoir = self.capex_per_kwh * self.usable_kwh(sizes["volume_m3"])
@@ -65,8 +65,8 @@ class PumpedHydro(Store):
     def om_per_year(self, sizes: Sizes) -> Array:
         return self.om_per_kw_year * sizes["power_kw"]
 
-    def variable_costs(self, sizes: Sizes, use: Use) -> dict[str, Array]:
-        return {"om": self.om_per_kwh * use.output_kwh}
+    def variable_costs(self, sizes: Sizes, usage: Usage) -> dict[str, Array]:
+        return {"om": self.om_per_kwh * usage.output_kwh}
 
     def describe(self, sizes: Mapping[str, float]) -> str:
         return f"{sizes['volume_m3']:,.0f} m³"

@@ -8,6 +8,7 @@ import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.components.base import WeatherDriven
+from hybrid_core.components.losses import LossStage
 from hybrid_core.inputs.sun import Sun
 from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.study.component import LIFE
@@ -161,7 +162,7 @@ class PV(WeatherDriven):
         }
         return {name: value for name, value in usual.items() if getattr(self, name) is None}
 
-    def stages_per_kw(self, weather: WeatherData) -> dict[str, Array]:
+    def stages_per_kw(self, weather: WeatherData) -> dict[LossStage, Array]:
         import pvlib
 
         plane_w_m2, absorbed_w_m2 = self._irradiance_w_m2(weather)
@@ -179,12 +180,12 @@ class PV(WeatherDriven):
             pvlib.inverter.pvwatts(net_dc, inverter_dc, self.inverter_efficiency), net_dc
         )
         return {
-            "Sun on the modules": plane_w_m2 / 1000,
-            "Reflection": absorbed_w_m2 / 1000,
-            "Cell temperature": dc,
-            "System losses": net_dc,
-            "Clipping": np.minimum(net_dc, inverter_dc),
-            "Inverter": ac,
+            LossStage.IRRADIANCE: plane_w_m2 / 1000,
+            LossStage.REFLECTION: absorbed_w_m2 / 1000,
+            LossStage.CELL_TEMPERATURE: dc,
+            LossStage.SYSTEM_LOSSES: net_dc,
+            LossStage.CLIPPING: np.minimum(net_dc, inverter_dc),
+            LossStage.INVERTER: ac,
         }
 
     def _irradiance_w_m2(self, weather: WeatherData) -> tuple[Array, Array]:
@@ -223,8 +224,8 @@ class PV(WeatherDriven):
         )
         return np.nan_to_num(turned["surface_tilt"]), np.nan_to_num(turned["surface_azimuth"])
 
-    def inverter_input_per_kw(self, stages: dict[str, Array]) -> Array:
-        return stages["System losses"]
+    def inverter_input_per_kw(self, stages: dict[LossStage, Array]) -> Array:
+        return stages[LossStage.SYSTEM_LOSSES]
 
     def ageing(self, years: int) -> Array:
         """(1 − d)^age by year, where age is the whole years since it was last bought.

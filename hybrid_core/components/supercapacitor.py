@@ -11,8 +11,8 @@ from hybrid_core.components.base import (
     LEAKAGE,
     OM_FRACTION,
     ORDER,
+    StorageLimits,
     Store,
-    Vessel,
     size,
 )
 from hybrid_core.study.component import LIFE
@@ -67,10 +67,10 @@ class Supercapacitor(Store):
     def module_kwh(self) -> float:
         return stored_kwh(self.capacitance_f, self.max_v, self.min_v)
 
-    def vessel(self, sizes: Sizes) -> Vessel:
+    def storage_limits(self, sizes: Sizes) -> StorageLimits:
         usable_kwh = sizes["modules"] * self.module_kwh * np.sqrt(self.round_trip)
         power_kw = sizes["modules"] * self.module_kw
-        return Vessel(usable_kwh, power_kw, power_kw, self.round_trip, self.leak_per_day)
+        return StorageLimits(usable_kwh, power_kw, power_kw, self.round_trip, self.leak_per_day)
 
     def capex(self, sizes: Sizes) -> Array:
         return self.capex_per_module * sizes["modules"]

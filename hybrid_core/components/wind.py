@@ -15,6 +15,7 @@ from hybrid_core.components.base import (
     WeatherDriven,
     size,
 )
+from hybrid_core.components.losses import LossStage
 from hybrid_core.inputs.weather import LOWEST_USEFUL_WIND_M, WeatherData
 from hybrid_core.study.fields import Range, Spec, share
 
@@ -147,7 +148,7 @@ class Wind(WeatherDriven):
         exponent = self.shear_exponent if fixed else justus_exponent(speed, height_m)
         return speed * (self.hub_height_m / height_m) ** exponent
 
-    def stages_per_kw(self, weather: WeatherData) -> dict[str, Array]:
+    def stages_per_kw(self, weather: WeatherData) -> dict[LossStage, Array]:
         speed = standard = self.hub_speed_m_s(weather)
         if self.correct_density:
             altitude_m = weather.altitude_m + self.hub_height_m
@@ -156,9 +157,9 @@ class Wind(WeatherDriven):
         running = speed <= self.cut_out_m_s
         power = self.power_per_kw(standard) * running
         return {
-            "By the power curve": self.power_per_kw(speed) * running,
-            "Air density": power,
-            "Wakes and outages": power * (1 - self.loss_fraction),
+            LossStage.POWER_CURVE: self.power_per_kw(speed) * running,
+            LossStage.AIR_DENSITY: power,
+            LossStage.WAKES_AND_OUTAGES: power * (1 - self.loss_fraction),
         }
 
     def weather_cautions(self, weather: WeatherData) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.economics.ledger import Cost, CostItem, Stream
-from hybrid_core.study.component import Use
+from hybrid_core.study.component import Usage
 from hybrid_core.study.model import Study
 
 SITE, LINE = "site", "line"
@@ -20,7 +20,7 @@ _SHORTEST_LIFE_YEARS = 0.05
 class SimulatedBatch(Protocol):
     """What an engine's simulation tells of a batch of designs."""
 
-    def use(self, name: str) -> Use: ...
+    def usage(self, name: str) -> Usage: ...
 
     @property
     def year_weights(self) -> Array:
@@ -44,8 +44,8 @@ def component_costs(
 ) -> Iterator[CostItem]:
     """Capital in year 0, its renewals, and running costs that grow as (1 + growth)^(year − 1)."""
     part, finance = study.components[name], study.finance
-    own, use, years = study.sizes_of(name, sizes), simulated.use(name), finance.lifetime_years
-    life = _life_years(part.life_years, part.wear_per_year(own, use), simulated.year_weights)
+    own, usage, years = study.sizes_of(name, sizes), simulated.usage(name), finance.lifetime_years
+    life = _life_years(part.life_years, part.wear_per_year(own, usage), simulated.year_weights)
     renewed = {} if life is None else renewals(life, 0, years, years)
     for item, price in part.capital_items(own).items():
         bought = Cost.SUNK if part.existing else Cost.CAPITAL
@@ -58,7 +58,7 @@ def component_costs(
     growth = {kind: (1 + rate) ** np.arange(years) for kind, rate in rates.items()}
     fixed = Stream.yearly(part.om_per_year(own), growth[Cost.OM])
     yield CostItem(name, FIXED, Cost.OM, fixed, finance.currency)
-    for key, amounts in part.variable_costs(own, use).items():
+    for key, amounts in part.variable_costs(own, usage).items():
         stream = Stream.simulated(amounts, simulated.year_weights * growth[Cost(key)])
         yield CostItem(name, VARIABLE, Cost(key), stream, finance.currency)
 

@@ -19,12 +19,12 @@ def lay_out_stores(plant: Plant, sizes: Sizes, step_h: float, table: Array) -> A
     kinds = np.zeros(len(plant.stores), at.STORE)
     for place, (name, row) in enumerate(store_rows(plant).items()):
         store = plant.stores[name]
-        vessel = store.vessel(plant.sizes_of(name, sizes))
-        table[row + at.TOP] = vessel.usable_kwh
-        table[row + at.LEAST_OUT] = -vessel.in_kw * step_h
-        table[row + at.MOST_OUT] = vessel.out_kw * step_h
-        kept = (1 - vessel.leak_per_day) ** (step_h / 24)
-        round_trip = vessel.round_trip
+        limits = store.storage_limits(plant.sizes_of(name, sizes))
+        table[row + at.TOP] = limits.usable_kwh
+        table[row + at.LEAST_OUT] = -limits.charge_kw * step_h
+        table[row + at.MOST_OUT] = limits.discharge_kw * step_h
+        kept = (1 - limits.leak_per_day) ** (step_h / 24)
+        round_trip = limits.round_trip
         kinds[place] = row, round_trip, 1 / round_trip, kept, store.electric, store.on_river
     for name, part in plant.on_river.items():
         table[at.HYDRO_LIMIT] += part.capacity_kw(own_sizes(name, sizes)) * step_h

@@ -32,7 +32,7 @@ LIFE_CYCLE_CO2 = Spec(
 )
 
 
-class Use(NamedTuple):
+class Usage(NamedTuple):
     """How hard a component works in a year, by design and simulated year."""
 
     output_kwh: Array
@@ -110,16 +110,16 @@ class Component(Section):
         """The parts of `capex`, by name. Each is an item of the ledger."""
         return {"plant": self.capex(sizes)}
 
-    def variable_costs(self, sizes: Sizes, use: Use) -> dict[str, Array]:
+    def variable_costs(self, sizes: Sizes, usage: Usage) -> dict[str, Array]:
         """By design and simulated year, the costs that follow its use: `om` and `fuel`."""
         return {}
 
-    def wear_per_year(self, sizes: Sizes, use: Use) -> Array | None:
+    def wear_per_year(self, sizes: Sizes, usage: Usage) -> Array | None:
         """The share of its life that each simulated year's work takes, if work wears it out."""
         return None
 
-    def co2_kg(self, use: Use) -> Array:
-        return self.co2_kg_per_kwh * use.output_kwh
+    def co2_kg(self, usage: Usage) -> Array:
+        return self.co2_kg_per_kwh * usage.output_kwh
 
     def land_ha(self, sizes: Sizes) -> Array | float:
         return 0.0

@@ -19,7 +19,9 @@ def test_what_each_store_holds():
     pumped = PumpedHydro(power_kw=1, volume_m3=1, round_trip=0.81)
     assert pumped.usable_kwh(np.array(3600.0)) == pytest.approx(882.9)
     sizes = {"capacity_kwh": np.array(100.0), "power_kw": np.array(50.0)}
-    assert Battery(capacity_kwh=1).vessel(sizes).usable_kwh == pytest.approx(90 * 0.9 * 0.95)
+    assert Battery(capacity_kwh=1).storage_limits(sizes).usable_kwh == pytest.approx(
+        90 * 0.9 * 0.95
+    )
 
 
 def test_the_fuel_cell_follows_its_polarisation_curve():
@@ -27,10 +29,10 @@ def test_the_fuel_cell_follows_its_polarisation_curve():
     # At the thermoneutral 1.481 V, a kg gives its higher heating value of 39.4 kWh.
     assert 1 / hydrogen_kg_per_kwh(np.array(1.481)) == pytest.approx(39.4, rel=1e-3)
     cell, currents = FuelCell(rated_kw=1), np.linspace(0.07, 0.8, 30)
-    volts, burner = cell.cell_v(currents), cell.burner()
+    volts, model = cell.cell_v(currents), cell.generator_model()
     assert (np.diff(volts) < 0).all()
     load = currents * volts / (currents[-1] * volts[-1])
-    fitted = burner.idle + burner.slope * load + burner.curve * load**2
+    fitted = model.idle + model.slope * load + model.curve * load**2
     assert fitted == pytest.approx(load * hydrogen_kg_per_kwh(volts) / 0.88, rel=0.015)
 
 

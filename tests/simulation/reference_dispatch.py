@@ -8,8 +8,8 @@ from dataclasses import dataclass
 class Store:
     name: str
     top: float
-    in_kw: float
-    out_kw: float
+    charge_kw: float
+    discharge_kw: float
     round_trip: float
     leak_per_day: float
     electric: bool
@@ -21,7 +21,7 @@ class Store:
 class Generator:
     name: str
     rated_kw: float
-    burner: object
+    model: object
     is_grid: bool
     charges: bool
     tank: Store | None
@@ -45,7 +45,7 @@ class Dispatcher:
         self.hydro_rated_kw, self.export_kw = hydro_rated_kw, export_kw
         self.step_h = settings.step_minutes / 60
         for generator in generators:
-            generator.hours_left = generator.burner.hours_per_day
+            generator.hours_left = generator.model.hours_per_day
 
     def year(self, moments, warm_up_steps):
         """kW by step for each component and for what is unserved, wasted and exported."""
@@ -88,7 +88,7 @@ class Dispatcher:
 
         uncovered, offers = lack + reserve - from_stores, {}
         for unit in self.generators:
-            offer, least = self.can_make(unit, now), unit.burner.least_load * unit.rated_kw
+            offer, least = self.can_make(unit, now), unit.model.min_load * unit.rated_kw
             still_charging = unit.charges and unit.running and below_setpoint > crumb * self.step_h
             wanted = unit.is_grid or uncovered > crumb or still_charging
             unit.running = wanted and offer > least + crumb
@@ -108,28 +108,30 @@ class Dispatcher:
         return flows
 
     def can_give(self, store, now):
-        spare_turbine_kw = self.hydro_rated_kw - now.hydro_kw if store.on_river else store.out_kw
-        return min(store.out_kw, store.level / self.step_h, spare_turbine_kw)
+        spare_turbine_kw = (
+            self.hydro_rated_kw - now.hydro_kw if store.on_river else store.discharge_kw
+        )
+        return min(store.discharge_kw, store.level / self.step_h, spare_turbine_kw)
 
     def can_take(self, store, now):
         room_kw = (store.top - store.level) / store.round_trip / self.step_h
-        return min(store.in_kw, room_kw, now.hydro_kw if store.on_river else store.in_kw)
+        return min(store.charge_kw, room_kw, now.hydro_kw if store.on_river else store.charge_kw)
 
     def can_make(self, unit, now):
-        burner, most_kw = unit.burner, unit.rated_kw
-        if now.hour == burner.first_hour:
-            unit.hours_left = burner.hours_per_day
+        model, most_kw = unit.model, unit.rated_kw
+        if now.hour == model.first_hour:
+            unit.hours_left = model.hours_per_day
         if (unit.is_grid and not now.grid_up) or unit.hours_left < self.step_h - 1e-9:
             return 0.0
-        if burner.budget is not None:
-            fuel = burner.budget - unit.bought + (unit.tank.level if unit.tank else 0)
-            for_output = fuel / self.step_h - burner.idle * unit.rated_kw
-            most_kw = min(most_kw, for_output / (burner.slope + burner.curve))
+        if model.budget is not None:
+            fuel = model.budget - unit.bought + (unit.tank.level if unit.tank else 0)
+            for_output = fuel / self.step_h - model.idle * unit.rated_kw
+            most_kw = min(most_kw, for_output / (model.slope + model.curve))
         return most_kw
 
     def burn(self, unit, kw):
-        burner, load = unit.burner, kw / unit.rated_kw
-        rate = burner.idle + burner.slope * load + burner.curve * load**2
+        model, load = unit.model, kw / unit.rated_kw
+        rate = model.idle + model.slope * load + model.curve * load**2
         fuel = rate * unit.rated_kw * self.step_h
         if unit.tank:
             own = min(fuel, unit.tank.level)

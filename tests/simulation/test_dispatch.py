@@ -78,10 +78,12 @@ def random_system(seed):
     return system, sizes, trace_year(system, sizes, system.years[0])
 
 
-def vessels(system, sizes):
+def storage_limits(system, sizes):
     batch = {key: np.array(float(size)) for key, size in sizes.items()}
     stores = system.plant.stores.items()
-    return {name: store.vessel(system.study.sizes_of(name, batch)) for name, store in stores}
+    return {
+        name: store.storage_limits(system.study.sizes_of(name, batch)) for name, store in stores
+    }
 
 
 @pytest.fixture(scope="module", params=SEEDS)
@@ -101,30 +103,30 @@ def test_every_step_balances(case):
 
 def test_stores_and_budgets_stay_within_their_limits(case):
     system, sizes, steps = case
-    for name, vessel in vessels(system, sizes).items():
+    for name, limits in storage_limits(system, sizes).items():
         assert -1e-9 <= steps.level[name].min() <= steps.level[name].max() <= 1 + 1e-9
-        assert steps.output_kw[name].max() <= vessel.out_kw + 1e-9
-        assert steps.intake_kw[name].max() <= vessel.in_kw + 1e-9
+        assert steps.output_kw[name].max() <= limits.discharge_kw + 1e-9
+        assert steps.intake_kw[name].max() <= limits.charge_kw + 1e-9
         assert np.minimum(steps.output_kw[name], steps.intake_kw[name]).max() < 1e-9
-    for name, burner in system.burners.items():
+    for name, model in system.generator_models.items():
         kw, rated_kw = steps.output_kw[name], sizes[f"{name}.rated_kw"]
         assert kw.max() <= rated_kw + 1e-9
-        assert (kw[kw > 1e-9] >= burner.least_load * rated_kw - 1e-9).all()
-        if burner.budget is not None:
-            assert steps.bought_fuel[name].max() <= burner.budget + 1e-9
-        days = np.roll(kw > 1e-9, -burner.first_hour * system.load.steps_per_hour).reshape(365, -1)
-        assert days[:-1].sum(axis=1).max() * system.step_h <= burner.hours_per_day
+        assert (kw[kw > 1e-9] >= model.min_load * rated_kw - 1e-9).all()
+        if model.budget is not None:
+            assert steps.bought_fuel[name].max() <= model.budget + 1e-9
+        days = np.roll(kw > 1e-9, -model.first_hour * system.load.steps_per_hour).reshape(365, -1)
+        assert days[:-1].sum(axis=1).max() * system.step_h <= model.hours_per_day
 
 
 def test_no_store_makes_energy_and_the_year_balances(case):
     system, sizes, _ = case
     supply = simulate(system, {key: np.array([float(size)]) for key, size in sizes.items()})
-    uses = {name: supply.use(name) for name in system.study.named("source", "store", "generator")}
-    for name, vessel in vessels(system, sizes).items():
+    uses = {name: supply.usage(name) for name in system.study.named("source", "store", "generator")}
+    for name, limits in storage_limits(system, sizes).items():
         given = uses[name].output_kwh
         if name == "electrolyser":
             given = uses["fuel_cell"].fuel - uses["fuel_cell"].bought_fuel
-        assert given <= vessel.round_trip * uses[name].intake_kwh + 1e-6
+        assert given <= limits.round_trip * uses[name].intake_kwh + 1e-6
     net = sum(use.output_kwh - use.intake_kwh for use in uses.values()) - supply.wasted_kwh
     assert net == pytest.approx(supply.served_kwh, rel=1e-9, abs=1e-6)
 
@@ -133,14 +135,14 @@ def test_the_kernel_agrees_with_the_plain_rule(case):
     system, sizes, steps = case
     study, parts, each = system.study, system.study.components, system.load.steps_per_hour
     stores = {
-        name: reference.Store(name, *map(float, vessel), parts[name].electric, parts[name].on_river)
-        for name, vessel in vessels(system, sizes).items()
+        name: reference.Store(name, *map(float, limits), parts[name].electric, parts[name].on_river)
+        for name, limits in storage_limits(system, sizes).items()
     }
     generators = [
         reference.Generator(
             name,
             sizes[f"{name}.rated_kw"],
-            part.burner(),
+            part.generator_model(),
             isinstance(part, Mains),
             getattr(part, "backup", part.cycles and study.dispatch.strategy == "cycle_charging"),
             stores.get("electrolyser") if name == "fuel_cell" else None,

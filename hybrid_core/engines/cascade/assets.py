@@ -9,6 +9,7 @@ from hybrid_core.components.battery import Battery
 from hybrid_core.components.floating_pv import FloatingPV
 from hybrid_core.components.grid_upgrade import GridUpgrade
 from hybrid_core.components.inverter import Inverter
+from hybrid_core.components.losses import LossStage
 from hybrid_core.components.pv import PV
 from hybrid_core.engines.cascade.problem import Asset, Storage
 from hybrid_core.inputs.weather import WeatherData
@@ -28,7 +29,7 @@ def pv_per_mw(study: Study, name: str, weather: WeatherData) -> Array:
     assert isinstance(part, PV)
     stages = part.stages_per_kw(weather)
     apart = any(isinstance(other, Inverter) for other in study.components.values())
-    output = part.inverter_input_per_kw(stages) if apart else stages["Inverter"]
+    output = part.inverter_input_per_kw(stages) if apart else stages[LossStage.INVERTER]
     years = round(part.life_years or study.finance.lifetime_years)
     discount = (1 + study.finance.discount_rate) ** -np.arange(float(years))
     gain = part.cooling_gain if isinstance(part, FloatingPV) else 0.0

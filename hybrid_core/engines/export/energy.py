@@ -10,7 +10,7 @@ from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.engines.export.census import Census
 from hybrid_core.simulation.batch import count_of
 from hybrid_core.simulation.plant import Plant
-from hybrid_core.study.component import Use
+from hybrid_core.study.component import Usage
 
 _RIVER_BLOCK = 8
 """Hydro designs evaluated together: few enough to stay in the processor's cache."""
@@ -30,10 +30,10 @@ class Energy:
     """A store's own flows. What it delivers is what it adds to the export, which may be less
     than nothing."""
 
-    def use(self, name: str) -> Use:
+    def usage(self, name: str) -> Usage:
         if name in self.charged_kwh:
-            return Use(self.discharged_kwh[name], self.charged_kwh[name])
-        return Use(self.delivered_kwh[name])
+            return Usage(self.discharged_kwh[name], self.charged_kwh[name])
+        return Usage(self.delivered_kwh[name])
 
     @property
     def year_weights(self) -> Array:

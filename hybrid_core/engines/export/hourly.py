@@ -7,6 +7,7 @@ import numpy as np
 
 from hybrid_core.common.arrays import HOURS, Array, by_day, monthly_sum
 from hybrid_core.common.cache import Cache, checksum
+from hybrid_core.components.losses import LossStage
 from hybrid_core.simulation.plant import Plant
 from hybrid_core.study.model import own_sizes
 
@@ -28,7 +29,7 @@ class Walk:
 
     monthly_kwh: dict[str, Array]
     """Delivered, by member, year and month."""
-    stages_kwh: dict[str, dict[str, float]]
+    stages_kwh: dict[str, dict[LossStage, float]]
     """For the mean year: the resource, then what is left after each loss."""
 
 
@@ -94,12 +95,15 @@ def walk(plant: Plant, sizes: Mapping[str, float]) -> Walk:
     for name in plant.order:
         kwh = monthly[name]
         if name in plant.on_weather:
-            stages[name]["Ageing"] = made[name]
-        stages[name] |= {"Curtailed": sent[name], "Line": float(kwh.sum()) / samples}
+            stages[name][LossStage.AGEING] = made[name]
+        stages[name] |= {
+            LossStage.CURTAILMENT: sent[name],
+            LossStage.LINE: float(kwh.sum()) / samples,
+        }
     return Walk(monthly, {name: stages[name] for name in plant.order})
 
 
-def _river_stages(plant: Plant, sizes: Mapping[str, Array]) -> dict[str, dict[str, float]]:
+def _river_stages(plant: Plant, sizes: Mapping[str, Array]) -> dict[str, dict[LossStage, float]]:
     river = plant.lives.flow_m3s
     if river is None:
         return {}
@@ -110,7 +114,7 @@ def _river_stages(plant: Plant, sizes: Mapping[str, Array]) -> dict[str, dict[st
     return stages
 
 
-def _weather_stages(plant: Plant, sizes: Mapping[str, Array]) -> dict[str, dict[str, float]]:
+def _weather_stages(plant: Plant, sizes: Mapping[str, Array]) -> dict[str, dict[LossStage, float]]:
     lives = plant.lives
     if lives.weather is None or not plant.on_weather:
         return {}

@@ -67,7 +67,8 @@ def week_of(hourly: pd.DataFrame, year: int, week: int) -> pd.DataFrame:
 
 def losses_kwh(study: Study, design: Design, name: str) -> pd.Series:
     """For the mean year: the resource, each loss as a negative, and what reaches the meter."""
-    stages = pd.Series(walked(build_plant(study), design.sizes).stages_kwh[name])
+    by_stage = walked(build_plant(study), design.sizes).stages_kwh[name]
+    stages = pd.Series({stage.value: kwh for stage, kwh in by_stage.items()})
     steps = stages.diff().iloc[1:]
     steps = steps[steps.abs() > 1e-9 * stages.iloc[0]]
     return pd.concat([stages.iloc[:1], steps, pd.Series({"At the meter": stages.iloc[-1]})])

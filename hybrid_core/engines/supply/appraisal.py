@@ -46,7 +46,7 @@ class SupplyAppraisal(Appraisal):
         return rows[np.argsort(self.ledger.lifetime_cost[rows], kind="stable")]
 
     def output_kwh(self, name: str) -> Array:
-        return self.energy.use(name).output_kwh @ self.energy.year_weights
+        return self.energy.usage(name).output_kwh @ self.energy.year_weights
 
     @cached_property
     def lpsp(self) -> Array:
@@ -58,14 +58,14 @@ class SupplyAppraisal(Appraisal):
     def co2_kg(self) -> Array:
         """In the mean year."""
         parts = self.study.components.items()
-        return self.energy.mean_year(sum(part.co2_kg(self.energy.use(n)) for n, part in parts))
+        return self.energy.mean_year(sum(part.co2_kg(self.energy.usage(n)) for n, part in parts))
 
     @cached_property
     def renewable_share(self) -> Array:
         """One less the fossil output over the energy that is served or sold."""
         supply, parts = self.energy, self.study.components.items()
         useful = supply.mean_year(supply.served_kwh + supply.exported_kwh)
-        fossil = sum(c.fossil_kwh(supply.use(n)) for n, c in parts if isinstance(c, Generator))
+        fossil = sum(c.fossil_kwh(supply.usage(n)) for n, c in parts if isinstance(c, Generator))
         return np.maximum(1 - supply.mean_year(fossil) / np.maximum(useful, 1e-300), 0) * (
             useful > 0
         )
@@ -109,4 +109,4 @@ class SupplyAppraisal(Appraisal):
             },
         }
         fuelled = [name for name in self.study.components if (name, "fuel") in supply.sums]
-        return figures | {"annual_fuel": {name: mean(supply.use(name).fuel) for name in fuelled}}
+        return figures | {"annual_fuel": {name: mean(supply.usage(name).fuel) for name in fuelled}}

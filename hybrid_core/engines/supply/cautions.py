@@ -86,14 +86,14 @@ def _too_unreliable(found: "SupplyAppraisal") -> str:
     study, best = found.study, int(np.argmin(found.lpsp))
     system, supply = build_system(study), found.energy.take(np.array([best]))
     remedies = []
-    for name, burner in system.burners.items():
+    for name, model in system.generator_models.items():
         if (
-            burner.budget is not None
-            and np.max(supply.use(name).bought_fuel) >= 0.98 * burner.budget
+            model.budget is not None
+            and np.max(supply.usage(name).bought_fuel) >= 0.98 * model.budget
         ):
             part = system.generators[name]
             remedies.append(f"give {name} more {part.fuel_name}, which runs out")
-        elif burner.hours_per_day < 24:
+        elif model.hours_per_day < 24:
             remedies.append(f"raise {name}.hours_per_day")
     if keys := [k for k in study.sizes if not study.components[k.partition(".")[0]].existing]:
         remedies.append(f"allow more of {', '.join(keys)}")

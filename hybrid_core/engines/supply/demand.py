@@ -50,7 +50,7 @@ def suited_ranges(study: Study) -> dict[str, Any]:
         elif size.spec.unit == "kW":
             top = _HEADROOM * peak_kw
         elif isinstance(part, Store) and field in ("capacity_kwh", "volume_m3"):
-            top = _STORED_DAYS * 24 * mean_kw / part.vessel(unit).usable_kwh[0]
+            top = _STORED_DAYS * 24 * mean_kw / part.storage_limits(unit).usable_kwh[0]
         else:
             continue
         top = min(round_step(top, _ROUND), size.spec.most or np.inf)

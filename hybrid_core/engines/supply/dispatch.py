@@ -140,7 +140,7 @@ class Batch:
         return sums
 
     def _worked(self, name: str, rows: Array, row: int) -> dict[str, Array]:
-        burner, own = self.system.burners[name], rows[row:]
+        model, own = self.system.generator_models[name], rows[row:]
         worked = {
             "output_kwh": own[at.MADE],
             "running_h": own[at.RUNNING_STEPS] * self.system.step_h,
@@ -152,9 +152,9 @@ class Batch:
                 "priced_output_kwh": own[at.MADE_PRICED],
                 "priced_intake_kwh": rows[at.EXPORTED_PRICED],
             }
-        if burner.budget is not None:
+        if model.budget is not None:
             return worked | {"fuel": own[at.BURNT], "bought_fuel": own[at.BOUGHT]}
-        fuel = own[at.IDLE_FUEL] * own[at.RUNNING_STEPS] + burner.slope * own[at.MADE]
+        fuel = own[at.IDLE_FUEL] * own[at.RUNNING_STEPS] + model.slope * own[at.MADE]
         return worked | {"fuel": fuel, "bought_fuel": fuel}
 
     def _settled(self, sums: Sums) -> Sums:
@@ -168,10 +168,10 @@ class Batch:
             sums[name, "intake_kwh"] = sums[name, "intake_kwh"] + own
         if not owed.any():
             return sums
-        for name, burner in self.system.burners.items():
-            if burner.budget is None:
+        for name, model in self.system.generator_models.items():
+            if model.budget is None:
                 paid = owed * (self.capacity_kw[name] > 0)
-                fuel = paid * (burner.slope + burner.idle)
+                fuel = paid * (model.slope + model.idle)
                 more = {
                     "output_kwh": paid,
                     "priced_output_kwh": paid,
@@ -184,23 +184,24 @@ class Batch:
 
     def _lay_out_generator(self, name: str, kind: np.void) -> None:
         system, row = self.system, self.generator_rows[name]
-        part, burner, each = system.generators[name], system.burners[name], round(1 / system.step_h)
+        part, model = system.generators[name], system.generator_models[name]
+        each = round(1 / system.step_h)
         rated = self.table[row + at.RATED] = self.capacity_kw[name] / each
-        self.table[row + at.LEAST] = burner.least_load * rated
-        self.table[row + at.IDLE_FUEL] = burner.idle * rated
-        self.table[row + at.CURVE_FUEL] = burner.curve / np.maximum(rated, 1e-12)
+        self.table[row + at.LEAST] = model.min_load * rated
+        self.table[row + at.IDLE_FUEL] = model.idle * rated
+        self.table[row + at.CURVE_FUEL] = model.curve / np.maximum(rated, 1e-12)
         tanks = [n for n, store in system.plant.stores.items() if store.serves == part.kind]
         kind["row"], kind["tank_row"] = row, self.store_rows[tanks[0]] if tanks else 0
-        if burner.budget is not None:
+        if model.budget is not None:
             kind["metered"], kind["budget"], kind["fuel_per_kwh"] = (
                 True,
-                burner.budget,
-                burner.slope,
+                model.budget,
+                model.slope,
             )
-            kind["kwh_per_fuel"] = 1 / (burner.slope + burner.curve)
-        if burner.hours_per_day < 24:
-            kind["steps_a_day"] = int(burner.hours_per_day * each + 1e-9)
-            kind["first_step"] = burner.first_hour * each
+            kind["kwh_per_fuel"] = 1 / (model.slope + model.curve)
+        if model.hours_per_day < 24:
+            kind["steps_a_day"] = int(model.hours_per_day * each + 1e-9)
+            kind["first_step"] = model.first_hour * each
             self.table[row + at.STEPS_LEFT] = kind["steps_a_day"]
         kind["fills"] = part.cycles and system.study.dispatch.strategy == "cycle_charging"
         if isinstance(part, Mains):
@@ -221,7 +222,9 @@ class Batch:
             "load_reserve": settings.load_reserve,
             "weather_reserve": settings.weather_reserve,
             "setpoint": settings.setpoint,
-            "commits": reserving or fills or any(b.least_load for b in system.burners.values()),
+            "commits": reserving
+            or fills
+            or any(b.min_load for b in system.generator_models.values()),
             "reserving": reserving,
             "fills": fills,
             "exports": system.mains is not None and system.mains.exports,

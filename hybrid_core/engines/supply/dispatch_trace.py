@@ -55,6 +55,6 @@ def trace_year(system: System, sizes: Mapping[str, float], year: Year) -> Steps:
         bought_fuel={
             name: trace[:, row + at.BOUGHT]
             for name, row in generators
-            if system.burners[name].budget is not None
+            if system.generator_models[name].budget is not None
         },
     )

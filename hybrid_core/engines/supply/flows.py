@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybrid_core.common.arrays import Array
-from hybrid_core.study.component import Use
+from hybrid_core.study.component import Usage
 
 SITE = ""
 """Stands for a component's name in the sums that belong to none."""
@@ -15,7 +15,7 @@ SITE = ""
 @dataclass(frozen=True)
 class Supply:
     sums: dict[tuple[str, str], Array]
-    """By design and simulated year. Keys are a component and a field of `Use`, or the site and
+    """By design and simulated year. Keys are a component and a field of `Usage`, or the site and
     one of the names below."""
     demand_kwh: Array
     """By simulated year, at the plant."""
@@ -51,8 +51,8 @@ class Supply:
     def nbytes(self) -> int:
         return sum(values.nbytes for values in self.sums.values())
 
-    def use(self, name: str) -> Use:
-        return Use(**{field: sums for (part, field), sums in self.sums.items() if part == name})
+    def usage(self, name: str) -> Usage:
+        return Usage(**{field: sums for (part, field), sums in self.sums.items() if part == name})
 
     def mean_year(self, by_simulated_year: Array | float) -> Array:
         return np.sum(by_simulated_year * self.year_weights.mean(axis=1), axis=-1)

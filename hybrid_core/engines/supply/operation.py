@@ -33,7 +33,9 @@ def year_steps(study: Study, design: Design, year: int) -> pd.DataFrame:
         "power_kw": steps.output_kw,
         "intake_kw": steps.intake_kw,
         "state_of_charge": {n: stores[n].state_of_charge(v) for n, v in steps.level.items()},
-        "fuel_left": {n: system.burners[n].budget - v for n, v in steps.bought_fuel.items()},
+        "fuel_left": {
+            n: system.generator_models[n].budget - v for n, v in steps.bought_fuel.items()
+        },
     }
     columns = {n: getattr(steps, n) for n in ("demand_kw", "unserved_kw", "wasted_kw")}
     columns |= {"exported_kw": steps.exported_kw} if steps.exported_kw.any() else {}
@@ -82,7 +84,7 @@ def energy_flows_kwh(study: Study, design: Design) -> pd.DataFrame:
     """For the mean year, what each component gives to the bus and takes from it."""
     supply = _supply(design)
     flows = {
-        name: [float(np.sum(supply.mean_year(kwh))) for kwh in supply.use(name)[:2]]
+        name: [float(np.sum(supply.mean_year(kwh))) for kwh in supply.usage(name)[:2]]
         for name in built(design)
         if study.components[name].role != "converter"
     }
@@ -95,7 +97,7 @@ def duty(study: Study, design: Design) -> pd.DataFrame:
     supply, rows = _supply(design), {}
     for name in built(design):
         life = design.ledger.items(Cost.CAPITAL, Cost.SUNK, component=name)[0].life_years
-        hours = float(np.sum(supply.mean_year(supply.use(name).running_h)))
+        hours = float(np.sum(supply.mean_year(supply.usage(name).running_h)))
         fuel = design.annual_fuel.get(name, np.nan)
         rows[name] = [hours or np.nan, fuel, np.nan if life is None else life[0]]
     return pd.DataFrame.from_dict(rows, orient="index", columns=["running_h", "fuel", "life_years"])

@@ -9,7 +9,7 @@ import numpy as np
 from hybrid_core.common.arrays import HOURS, Array
 from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.common.frozen import frozen
-from hybrid_core.components.base import Burner, Generator
+from hybrid_core.components.base import Generator, GeneratorModel
 from hybrid_core.components.mains import Mains
 from hybrid_core.inputs.load import LoadData, load_data, load_key
 from hybrid_core.simulation import dispatch_layout as at
@@ -57,8 +57,8 @@ class System:
         return dict(sorted(found.items(), key=lambda item: item[1].order))
 
     @cached_property
-    def burners(self) -> dict[str, Burner]:
-        return {name: part.burner() for name, part in self.generators.items()}
+    def generator_models(self) -> dict[str, GeneratorModel]:
+        return {name: part.generator_model() for name, part in self.generators.items()}
 
     @cached_property
     def mains(self) -> Mains | None:
