@@ -14,9 +14,9 @@ from benchmarks.kabalega import cold_run
 from benchmarks.ouessant import Ouessant
 from hybrid_core import Study
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.engines.supply import dispatch_kernel
+from hybrid_core.engines.supply import dispatch_rules
 from hybrid_core.engines.supply.appraisal import SupplyAppraisal
-from hybrid_core.engines.supply.dispatch import simulate
+from hybrid_core.engines.supply.dispatch_run import simulate
 from hybrid_core.engines.supply.system import build_system
 
 DATA = Path(__file__).resolve().parents[2] / "shared/data/load/ouessant-2016.csv"
@@ -60,7 +60,7 @@ def speed_targets(case: Ouessant) -> list[bool]:
 
 def vector_target() -> bool:
     """Cached code cannot be read back, so the kernel is compiled again."""
-    cached = dispatch_kernel.dispatch_year
+    cached = dispatch_rules.dispatch_year
     fresh = numba.njit(_nrt=False)(cached.py_func)
     fresh.compile(cached.signatures[0])
     code = fresh.inspect_asm(fresh.signatures[0])

@@ -12,7 +12,7 @@ from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.links import PICKED
 from hybrid_core.dashboard.workspace import Workspace, workspace
 from hybrid_core.engines import engine_for, front_engine
-from hybrid_core.engines.supply.systems import Systems, compare_systems, designs_tried
+from hybrid_core.engines.supply.comparison import Systems, compare_systems, designs_tried
 from hybrid_core.reporting import words
 from hybrid_core.reporting.tables import ROLES, roles
 from hybrid_core.search.design import Design

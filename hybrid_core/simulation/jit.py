@@ -13,8 +13,8 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 _SHARED_SOURCES = (
     "jit.py",
     "lanes.py",
-    "dispatch_layout.py",
-    "store_kernel.py",
+    "kernel_layout.py",
+    "store_rules.py",
     "../common/arrays.py",
 )
 
@@ -30,7 +30,7 @@ def jit(function: Callable[..., Any], **options: Any) -> Any:
 def _sources_digest(folder: Path) -> bytes:
     """Of every file that a kernel is built from. numba itself watches only the kernel's own."""
     shared = (Path(__file__).parent / name for name in _SHARED_SOURCES)
-    paths = [*sorted(folder.glob("*_kernel.py")), *shared]
+    paths = [*sorted(folder.glob("*_rules.py")), *shared]
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths if path.exists())).digest()
 
 

@@ -6,7 +6,7 @@ from hybrid_core import evaluate, load_study
 from hybrid_core.analysis.sensitivity import tornado
 from hybrid_core.engines import engine_for, front_engine
 from hybrid_core.engines.duration import search_seconds
-from hybrid_core.engines.supply.systems import compare_systems
+from hybrid_core.engines.supply.comparison import compare_systems
 from hybrid_core.study.examples import example_paths
 from hybrid_core.study.parse import changed
 from tests.support import load_study_of

@@ -6,7 +6,7 @@ import pytest
 from hybrid_core import evaluate, load_study, optimise
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.engines import front_engine
-from hybrid_core.engines.supply import systems
+from hybrid_core.engines.supply import comparison
 from hybrid_core.engines.supply.retail import retail_tariff
 from hybrid_core.reporting.supply import words as supply_words
 from hybrid_core.study.parse import changed
@@ -96,9 +96,9 @@ def test_payback_and_the_distance_to_the_grid_by_hand():
         load_study_of(TWO_YEARS | {"mains": m, "comparison": terms}) for m in (free_but_dear, GRID)
     ]
     design, base = map(evaluate, studies)
-    assert systems.payback_years(design, base) == pytest.approx(1.5)
-    assert np.isnan(systems.payback_years(base, design))
-    assert systems.break_even_km(studies[0], design) == pytest.approx((13_140 - 8760) / 1200)
+    assert comparison.payback_years(design, base) == pytest.approx(1.5)
+    assert np.isnan(comparison.payback_years(base, design))
+    assert comparison.break_even_km(studies[0], design) == pytest.approx((13_140 - 8760) / 1200)
 
 
 def test_salvage_does_not_make_a_dearer_system_pay_back():
@@ -106,14 +106,14 @@ def test_salvage_does_not_make_a_dearer_system_pay_back():
     lasting = GRID | {"capex_per_kw": 300, "import_price_per_kwh": 0, "life_years": 20}
     design, base = (evaluate(load_study_of(TWO_YEARS | {"mains": m})) for m in (lasting, GRID))
     assert design.capex["mains"] == 30_000 and design.lifetime_cost < base.lifetime_cost
-    assert np.isnan(systems.payback_years(design, base))
+    assert np.isnan(comparison.payback_years(design, base))
 
 
 def test_each_system_is_as_good_as_a_search_of_its_own():
     study = load_study(
         "gaita-selassie", {"dispatch.years": 1, "wind.turbines": {"min": 0, "max": 40}}
     )
-    found = systems.compare_systems(study)
+    found = comparison.compare_systems(study)
     assert set(found.designs) == {
         ("pv", "storage"),
         ("wind", "storage"),

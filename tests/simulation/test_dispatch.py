@@ -5,10 +5,10 @@ import pytest
 
 from hybrid_core import evaluate
 from hybrid_core.components.mains import Mains
-from hybrid_core.engines.supply.dispatch import simulate
+from hybrid_core.engines.supply.dispatch_run import simulate
 from hybrid_core.engines.supply.dispatch_trace import trace_year
 from hybrid_core.engines.supply.system import build_system
-from hybrid_core.simulation import dispatch_layout as at
+from hybrid_core.simulation import kernel_layout as at
 from tests.simulation import reference_dispatch as reference
 from tests.support import PLAIN_HYDRO, load_study_of
 

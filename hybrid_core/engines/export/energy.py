@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.engines.export.census import Census
+from hybrid_core.engines.export.state_counts import StateCounts
 from hybrid_core.simulation.batch import count_of
 from hybrid_core.simulation.plant import Plant
 from hybrid_core.study.component import Usage
@@ -63,13 +63,13 @@ def stacked(parts: list[Array]) -> Array:
     return np.broadcast_to(0.0, (sum(map(len, parts)), parts[0].shape[1]))
 
 
-def river_kw_so_far(plant: Plant, census: Census, sizes: Sizes) -> Iterator[list[Array]]:
+def river_kw_so_far(plant: Plant, states: StateCounts, sizes: Sizes) -> Iterator[list[Array]]:
     """For a few designs at a time, and for each component in order: the power, by flow level, of
     the hydro plants up to and including it."""
     for start in range(0, count_of(sizes), _RIVER_BLOCK):
         block = {key: values[start : start + _RIVER_BLOCK, None] for key, values in sizes.items()}
-        power_kw = plant.river_kw(census.level_river_m3s, census.level_usable_m3s, block)
-        so_far = [np.zeros((count_of(block), len(census.level_days)))]
+        power_kw = plant.river_kw(states.level_river_m3s, states.level_usable_m3s, block)
+        so_far = [np.zeros((count_of(block), len(states.level_days)))]
         for name in plant.order:
             so_far.append(so_far[-1] + power_kw[name] if name in power_kw else so_far[-1])
         yield so_far[1:]

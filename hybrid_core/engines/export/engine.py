@@ -1,4 +1,4 @@
-"""The engine of a plant that exports: exact energies from a census of river and weather."""
+"""The engine of a plant that exports: exact energies from counts of river and weather states."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -15,7 +15,7 @@ from hybrid_core.economics.ledger import EnergyItem, Ledger, Stream
 from hybrid_core.engines.duration import Workload
 from hybrid_core.engines.export.appraisal import ExportAppraisal
 from hybrid_core.engines.export.energy import Energy
-from hybrid_core.engines.export.hourly import walked
+from hybrid_core.engines.export.hourly import hourly_summary
 from hybrid_core.engines.export.ranges import suggest
 from hybrid_core.engines.export.totals import Totals
 from hybrid_core.engines.front import FrontEngine
@@ -26,7 +26,7 @@ from hybrid_core.simulation.batch import count_of, one_design, rows_of
 from hybrid_core.simulation.plant import Plant, build_plant
 from hybrid_core.study.tariff import Tariff
 
-_CENSUS_S, _JOINT_CENSUS_S = 5e-6, 1e-4
+_COUNTED_S, _JOINT_COUNTED_S = 5e-6, 1e-4
 """Seconds for a design; and where river and sun share a limit."""
 _MEMBER_BLOCK = 2048
 
@@ -57,7 +57,7 @@ class ExportEngine(FrontEngine):
         plant, years = self.plant, max(self.study.finance.lifetime_years, 20)
         joint = plant.export_limit_kw < np.inf or plant.firm_kw
         steps = HOURS * years if plant.is_sequential else 0
-        return Workload(steps, _JOINT_CENSUS_S if joint else _CENSUS_S)
+        return Workload(steps, _JOINT_COUNTED_S if joint else _COUNTED_S)
 
     def appraise(
         self, sizes: Sizes, progress: Progress = no_progress, *, rough: bool = False
@@ -93,7 +93,7 @@ class ExportEngine(FrontEngine):
 
     def spread(self, design: Design) -> Spread:
         study, ledger = self.study, project_figures(design).ledger
-        by_month = walked(self.plant, design.sizes).monthly_kwh
+        by_month = hourly_summary(self.plant, design.sizes).monthly_kwh
         monthly = np.sum([by_month[name] for name in study.project], axis=0)
         yearly = monthly.sum(axis=-1)
         lcoe = lcoe_per_kwh(ledger.lifetime_cost, yearly @ ledger.discount_factors[1:])

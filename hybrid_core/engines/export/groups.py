@@ -1,4 +1,4 @@
-"""The census, added up over groups of member-years: each year of the life, or each member."""
+"""The state counts, added up over groups of member-years: each year of the life, or each member."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybrid_core.common.arrays import Array, by_day
-from hybrid_core.engines.export.census import take_census
+from hybrid_core.engines.export.state_counts import count_states
 from hybrid_core.simulation.plant import Plant
 
 _BLOCK = 64
@@ -26,14 +26,14 @@ class Groups:
     """`group` and `weight` broadcast to members × years."""
 
     def __init__(self, plant: Plant, group: Array, weight: Array) -> None:
-        self.census = census = take_census(plant)
+        self.states = states = count_states(plant)
         shape = (plant.lives.members, plant.lives.years)
         group, weight = (np.broadcast_to(values, shape).ravel() for values in (group, weight))
         year = np.broadcast_to(np.arange(shape[1]), shape).ravel()
         self.count = count = int(group.max()) + 1
 
-        levels = len(census.level_days)
-        slot = census.day_level.astype(np.intp) * count + group[:, None]
+        levels = len(states.level_days)
+        slot = states.day_level.astype(np.intp) * count + group[:, None]
         hours = np.outer(weight, by_day(plant.counted_hours).sum(axis=1))
         self.level_hours = np.bincount(slot.ravel(), hours.ravel(), levels * count).reshape(
             levels, count
@@ -42,14 +42,14 @@ class Groups:
         ageing = {name: part.ageing(shape[1]) for name, part in plant.on_weather.items()}
         self.yield_h = {
             name: np.bincount(group, weight * ageing[name][year] * values)
-            for name, values in census.yield_h.items()
+            for name, values in states.yield_h.items()
         }
-        self._ages = [] if census.joint is None else self._by_age(ageing, group, weight, year)
+        self._ages = [] if states.joint is None else self._by_age(ageing, group, weight, year)
 
     def by_band(self, by_level: Array) -> Array:
         """Means over the flow levels of each band, as a column for `over_lit_hours`."""
-        assert self.census.joint is not None
-        days, starts = self.census.level_days, self.census.joint.band_starts
+        assert self.states.joint is not None
+        days, starts = self.states.level_days, self.states.joint.band_starts
         means = np.add.reduceat(by_level * days, starts, axis=1) / np.add.reduceat(days, starts)
         return means[..., None].astype(np.float32)
 
@@ -60,7 +60,7 @@ class Groups:
 
         `value` takes some designs and their output by cell, and answers by band and cell.
         """
-        joint = self.census.joint
+        joint = self.states.joint
         assert joint is not None
         designs = len(next(iter(capacity_kw.values())))
         sums = np.zeros((designs, self.count))
@@ -78,7 +78,7 @@ class Groups:
     def _by_age(
         self, ageing: dict[str, Array], group: Array, weight: Array, year: Array
     ) -> list[_Age]:
-        joint = self.census.joint
+        joint = self.states.joint
         assert joint is not None
         # The distinct states of age, from the youngest. A replaced source goes through them again.
         lost, state = np.unique(-np.array(list(ageing.values())).T, axis=0, return_inverse=True)

@@ -24,7 +24,7 @@ class Trace:
 
 
 @dataclass(frozen=True)
-class Walk:
+class HourlySummary:
     """Every member's hours, added up."""
 
     monthly_kwh: dict[str, Array]
@@ -67,7 +67,7 @@ def trace(plant: Plant, sizes: Mapping[str, float], member: int) -> Trace:
             delivered[name] = sent[name] * (1 - plant.loss_per_kw * (sent[name] + 2 * before_kw))
         before_kw = before_kw + sent[name]
     if plant.stores:
-        from hybrid_core.engines.export.storage import flows_kw  # numba is slow to import
+        from hybrid_core.engines.export.storage_run import flows_kw  # numba is slow to import
 
         for name, flow_kw in flows_kw(plant, sizes, made).items():
             made[name] = flow_kw
@@ -78,7 +78,7 @@ def trace(plant: Plant, sizes: Mapping[str, float], member: int) -> Trace:
     return Trace(made, sent, delivered)
 
 
-def walk(plant: Plant, sizes: Mapping[str, float]) -> Walk:
+def _summarise(plant: Plant, sizes: Mapping[str, float]) -> HourlySummary:
     lives, batch = plant.lives, _batch(sizes)
     names = (*plant.order, *plant.stores)
     monthly = {name: np.empty((lives.members, lives.years, 12)) for name in names}
@@ -100,7 +100,7 @@ def walk(plant: Plant, sizes: Mapping[str, float]) -> Walk:
             LossStage.CURTAILMENT: sent[name],
             LossStage.LINE: float(kwh.sum()) / samples,
         }
-    return Walk(monthly, {name: stages[name] for name in plant.order})
+    return HourlySummary(monthly, {name: stages[name] for name in plant.order})
 
 
 def _river_stages(plant: Plant, sizes: Mapping[str, Array]) -> dict[str, dict[LossStage, float]]:
@@ -134,8 +134,8 @@ def _batch(sizes: Mapping[str, float]) -> dict[str, Array]:
     return {key: np.array(value, dtype=float) for key, value in sizes.items()}
 
 
-_walks: Cache[Walk] = Cache(16)
+_summaries: Cache[HourlySummary] = Cache(16)
 
 
-def walked(plant: Plant, sizes: Mapping[str, float]) -> Walk:
-    return _walks.get(checksum(plant.key, dict(sizes)), lambda: walk(plant, sizes))
+def hourly_summary(plant: Plant, sizes: Mapping[str, float]) -> HourlySummary:
+    return _summaries.get(checksum(plant.key, dict(sizes)), lambda: _summarise(plant, sizes))

@@ -5,7 +5,7 @@ import pandas as pd
 
 from hybrid_core.common.arrays import HOURS, MONTH_NAMES, TYPICAL_YEAR
 from hybrid_core.engines.export.engine import ExportEngine
-from hybrid_core.engines.export.hourly import trace, walked
+from hybrid_core.engines.export.hourly import hourly_summary, trace
 from hybrid_core.engines.export.ranges import first_hydro
 from hybrid_core.search.design import Design, design_table
 from hybrid_core.simulation.plant import build_plant
@@ -19,7 +19,7 @@ def monthly_mix_kwh(study: Study, design: Design) -> pd.DataFrame:
     """Each component's delivered energy in each month of the mean year."""
     means = {
         n: kwh.mean(axis=(0, 1))
-        for n, kwh in walked(build_plant(study), design.sizes).monthly_kwh.items()
+        for n, kwh in hourly_summary(build_plant(study), design.sizes).monthly_kwh.items()
     }
     return pd.DataFrame(means, index=pd.Index(MONTH_NAMES, name="Month"))
 
@@ -28,7 +28,7 @@ def yearly_mix_kwh(study: Study, design: Design, member: int) -> pd.DataFrame:
     """Each component's delivered energy in each year of one member's life."""
     sums = {
         n: kwh[member].sum(axis=-1)
-        for n, kwh in walked(build_plant(study), design.sizes).monthly_kwh.items()
+        for n, kwh in hourly_summary(build_plant(study), design.sizes).monthly_kwh.items()
     }
     return pd.DataFrame(sums, index=pd.RangeIndex(1, study.finance.lifetime_years + 1, name="Year"))
 
@@ -67,7 +67,7 @@ def week_of(hourly: pd.DataFrame, year: int, week: int) -> pd.DataFrame:
 
 def losses_kwh(study: Study, design: Design, name: str) -> pd.Series:
     """For the mean year: the resource, each loss as a negative, and what reaches the meter."""
-    by_stage = walked(build_plant(study), design.sizes).stages_kwh[name]
+    by_stage = hourly_summary(build_plant(study), design.sizes).stages_kwh[name]
     stages = pd.Series({stage.value: kwh for stage, kwh in by_stage.items()})
     steps = stages.diff().iloc[1:]
     steps = steps[steps.abs() > 1e-9 * stages.iloc[0]]

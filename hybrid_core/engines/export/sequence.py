@@ -11,8 +11,8 @@ from hybrid_core.common.arrays import DAYS, HOURS, Array, Sizes
 from hybrid_core.common.cache import Cache
 from hybrid_core.common.frozen import frozen
 from hybrid_core.common.threads import THREADS
-from hybrid_core.engines.export import ramp, storage
-from hybrid_core.engines.export.census import Census
+from hybrid_core.engines.export import ramp_run, storage_run
+from hybrid_core.engines.export.state_counts import StateCounts
 from hybrid_core.simulation.batch import count_of, rows_of
 from hybrid_core.simulation.plant import Plant
 
@@ -27,16 +27,17 @@ _remembered: Cache[OrderedDict[tuple[float, ...], Array]] = Cache(10)
 """Not plain dicts, which a cache would freeze. Callers get only copies of their arrays."""
 
 
-def sequence_effect(plant: Plant, census: Census, sizes: Sizes, rough: bool) -> Array:
+def sequence_effect(plant: Plant, states: StateCounts, sizes: Sizes, rough: bool) -> Array:
     """By sum, design and year, the mean over members of what the rule changes.
 
-    `ramp.effect` and `storage.effect` say what the sums are. `rough` looks at a sample of years.
+    `ramp_run.effect` and `storage_run.effect` say what the sums are.
+    `rough` looks at a sample of years.
     """
     if rough:
-        sample = _samples.get(plant.key, lambda: _sample(plant, census))
+        sample = _samples.get(plant.key, lambda: _sample(plant, states))
         with ThreadPoolExecutor(THREADS) as pool:
             blocks = pool.map(
-                lambda block: _mean(plant, _inputs(plant, census, block), sample), _blocks(sizes)
+                lambda block: _mean(plant, _inputs(plant, states, block), sample), _blocks(sizes)
             )
             return np.concatenate(list(blocks), axis=1)[:, : count_of(sizes)]
 
@@ -45,7 +46,7 @@ def sequence_effect(plant: Plant, census: Census, sizes: Sizes, rough: bool) -> 
     keys = list(zip(*(sizes[key].tolist() for key in sorted(sizes)), strict=True))
     found = {key: effect for key in keys if (effect := kept.get(key)) is not None}
     if new := [row for row, key in enumerate(keys) if key not in found]:
-        effects = _every_year(plant, census, rows_of(sizes, np.array(new)))
+        effects = _every_year(plant, states, rows_of(sizes, np.array(new)))
         found |= {keys[row]: effects[:, place].copy() for place, row in enumerate(new)}
         if len(kept) > _MOST_REMEMBERED:
             kept.clear()
@@ -53,11 +54,11 @@ def sequence_effect(plant: Plant, census: Census, sizes: Sizes, rough: bool) -> 
     return np.stack([found[key] for key in keys], axis=1)
 
 
-def _every_year(plant: Plant, census: Census, sizes: Sizes) -> Array:
-    inputs = [_inputs(plant, census, block) for block in _blocks(sizes)]
+def _every_year(plant: Plant, states: StateCounts, sizes: Sizes) -> Array:
+    inputs = [_inputs(plant, states, block) for block in _blocks(sizes)]
 
     def one_member(member: int) -> Array:
-        years = [_member_years(plant, census, member)]
+        years = [_member_years(plant, states, member)]
         return np.concatenate([_mean(plant, block, years) for block in inputs], axis=1)
 
     with ThreadPoolExecutor(THREADS) as pool:
@@ -78,15 +79,15 @@ def _mean(plant: Plant, inputs: Any, lives: list[Years]) -> Array:
     return np.mean(effects, axis=0, dtype=float).transpose(1, 2, 0)
 
 
-def _inputs(plant: Plant, census: Census, sizes: Sizes) -> Any:
-    return _rule(plant).inputs(plant, census, sizes)
+def _inputs(plant: Plant, states: StateCounts, sizes: Sizes) -> Any:
+    return _rule(plant).inputs(plant, states, sizes)
 
 
 def _rule(plant: Plant) -> ModuleType:
-    return storage if plant.stores else ramp
+    return storage_run if plant.stores else ramp_run
 
 
-def _member_years(plant: Plant, census: Census, member: int) -> Years:
+def _member_years(plant: Plant, states: StateCounts, member: int) -> Years:
     years = plant.lives.years
     suns = np.zeros((years, len(plant.on_weather) or 1, HOURS), np.float32)
     if plant.on_weather:
@@ -94,10 +95,10 @@ def _member_years(plant: Plant, census: Census, member: int) -> Years:
         for source, (name, part) in enumerate(plant.on_weather.items()):
             suns[:, source] = plant.profiles[name][hours] * part.ageing(years)[:, None]
     # Read-only as the cached sample is, or the kernel would be compiled for each.
-    return census.day_level.reshape(-1, years, DAYS)[member], frozen(suns)
+    return states.day_level.reshape(-1, years, DAYS)[member], frozen(suns)
 
 
-def _sample(plant: Plant, census: Census) -> list[Years]:
+def _sample(plant: Plant, states: StateCounts) -> list[Years]:
     """Lives made of a different member for each year, enough to hold twenty years in all."""
     members, years = plant.lives.members, plant.lives.years
     count = min(-(-_SAMPLE_YEARS // years), members)
@@ -105,7 +106,7 @@ def _sample(plant: Plant, census: Census) -> list[Years]:
     lives = []
     for row in chosen:
         picked = [
-            [part[year].copy() for part in _member_years(plant, census, m)]
+            [part[year].copy() for part in _member_years(plant, states, m)]
             for year, m in enumerate(row)
         ]
         lives.append((np.array([p[0] for p in picked]), np.array([p[1] for p in picked])))

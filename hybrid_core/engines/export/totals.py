@@ -1,4 +1,4 @@
-"""Energy for a batch of designs, from the census instead of the hours.
+"""Energy for a batch of designs, from the state counts instead of the hours.
 
 Components are served in order, and each loses what it adds to the curtailment and the line loss
 of those before it. So every sum is taken for the first component, the first two, and so on.
@@ -47,15 +47,15 @@ class Totals:
 
     def _block(self, sizes: Sizes, rough: bool) -> Energy:
         plant, groups = self._plant, self._groups
-        distinct, twin = distinct_hydro(plant, sizes)
+        distinct, hydro_index = distinct_hydro(plant, sizes)
         capacity_kw, served, stages = plant.weather_capacity_kw(sizes), {}, []
         for name, river in zip(plant.order, self._river(distinct), strict=True):
-            sums = {key: values[twin] for key, values in river.items()}
+            sums = {key: values[hydro_index] for key, values in river.items()}
             if name in capacity_kw:
                 served[name] = capacity_kw[name]
             for lit, kw in served.items():
                 sums["made"] += kw[:, None] * groups.yield_h[lit]
-            if served and groups.census.joint is not None:
+            if served and groups.states.joint is not None:
                 self._add_lit_hours(sums, served)
             stages.append(sums)
 
@@ -85,7 +85,7 @@ class Totals:
         from hybrid_core.engines.export.sequence import sequence_effect  # numba is slow to import
 
         groups = self._groups
-        return sequence_effect(self._plant, groups.census, sizes, rough) @ groups.year_weights
+        return sequence_effect(self._plant, groups.states, sizes, rough) @ groups.year_weights
 
     def _with_stores(self, energy: Energy, sizes: Sizes, rough: bool) -> Energy:
         effect = self._sequence_effect(sizes, rough)
@@ -99,7 +99,7 @@ class Totals:
     def _river(self, sizes: Sizes) -> list[Sums]:
         """For each stage, the sums that the hydro alone would give."""
         stages: list[dict[str, list[Array]]] = [defaultdict(list) for _ in self._plant.order]
-        for so_far in river_kw_so_far(self._plant, self._groups.census, sizes):
+        for so_far in river_kw_so_far(self._plant, self._groups.states, sizes):
             sums: Sums = {}
             for place, power_kw in enumerate(so_far):
                 if not place or power_kw is not so_far[place - 1]:
@@ -118,12 +118,12 @@ class Totals:
             power_kw = np.minimum(power_kw, plant.export_limit_kw)
         if plant.loss_per_kw:
             sums["square"] = power_kw**2 @ hours
-        if groups.census.joint is not None:
+        if groups.states.joint is not None:
             sums["band_kw"] = groups.by_band(power_kw)
         if plant.firm_kw is not None:
             short: Array = power_kw < plant.firm_kw
             sums["short"] = short @ hours
-            if groups.census.joint is not None:
+            if groups.states.joint is not None:
                 sums["short_share"] = groups.by_band(short)
                 sums["short_kw"] = groups.by_band(power_kw * short) / np.maximum(
                     sums["short_share"], 1e-9

@@ -10,7 +10,7 @@ from hybrid_core.common.arrays import Array
 from hybrid_core.components.base import Generator
 from hybrid_core.economics.ledger import EnergyItem, Stream
 from hybrid_core.engines.supply import cautions
-from hybrid_core.engines.supply.flows import Supply
+from hybrid_core.engines.supply.flows import SupplyFlows
 from hybrid_core.search.appraisal import Appraisal
 from hybrid_core.search.objectives import objective_columns
 from hybrid_core.simulation.batch import rows_of
@@ -21,7 +21,7 @@ SERVED = "the energy served"
 
 @dataclass(frozen=True)
 class SupplyAppraisal(Appraisal):
-    energy: Supply
+    energy: SupplyFlows
 
     roles = (*Appraisal.roles, "weighted")
 

@@ -47,7 +47,7 @@ def few_years_cautions(one: "SupplyAppraisal") -> list[str]:
     study, life = one.study, one.study.finance.lifetime_years
     if (study.dispatch.years or life) >= life:
         return []
-    from hybrid_core.engines.supply.dispatch import every_year  # numba is slow to import
+    from hybrid_core.engines.supply.dispatch_run import every_year  # numba is slow to import
 
     system, notes = build_system(study), []
     if (count := len(system.ages)) > (study.dispatch.years or 0):

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybrid_core.common.arrays import Array
-from hybrid_core.engines.supply.dispatch import Batch
+from hybrid_core.engines.supply.dispatch_run import Batch
 from hybrid_core.engines.supply.system import System, Year
-from hybrid_core.simulation import dispatch_layout as at
+from hybrid_core.simulation import kernel_layout as at
 
 
 @dataclass(frozen=True)

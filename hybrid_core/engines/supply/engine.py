@@ -15,7 +15,7 @@ from hybrid_core.engines.front import FrontEngine
 from hybrid_core.engines.spread import Spread
 from hybrid_core.engines.supply.appraisal import SERVED, SupplyAppraisal
 from hybrid_core.engines.supply.demand import suited_ranges
-from hybrid_core.engines.supply.flows import Supply
+from hybrid_core.engines.supply.flows import SupplyFlows
 from hybrid_core.engines.supply.retail import retail_tariff
 from hybrid_core.engines.supply.system import System, build_system
 from hybrid_core.inputs.load import load_data
@@ -27,8 +27,8 @@ WHOLE_LIVES = 30
 """The members that are simulated in every year, for a design's spread."""
 _SHARE_OF_PEAK = {"kW": 0.03, "kWh": 0.1}
 """A machine or a store below this share of the load's peak is not worth installing."""
-_supplies: Cache[Supply] = Cache(150e6, lambda supply: supply.nbytes + 3e5)
-_lives: Cache[Supply] = Cache(16)
+_supplies: Cache[SupplyFlows] = Cache(150e6, lambda supply: supply.nbytes + 3e5)
+_lives: Cache[SupplyFlows] = Cache(16)
 
 
 class SupplyEngine(FrontEngine):
@@ -58,7 +58,7 @@ class SupplyEngine(FrontEngine):
         self, sizes: Sizes, progress: Progress = no_progress, *, rough: bool = False
     ) -> SupplyAppraisal:
         """Each batch's flows are kept, so a search that meets it again only prices it."""
-        from hybrid_core.engines.supply.dispatch import simulate  # numba is slow to import
+        from hybrid_core.engines.supply.dispatch_run import simulate  # numba is slow to import
 
         key = checksum(self.system.key, {name: digest(values) for name, values in sizes.items()})
         supply = _supplies.get(key, lambda: simulate(self.system, sizes, progress))
@@ -79,7 +79,7 @@ class SupplyEngine(FrontEngine):
         return super().series | {"load": load_data(self.study)}
 
     def spread(self, design: Design) -> Spread:
-        from hybrid_core.engines.supply.dispatch import whole_lives
+        from hybrid_core.engines.supply.dispatch_run import whole_lives
 
         system, cap = self.system, self.study.finance.tariff_cap_per_kwh
         key = checksum(system.key, design.sizes)

@@ -13,7 +13,7 @@ SITE = ""
 
 
 @dataclass(frozen=True)
-class Supply:
+class SupplyFlows:
     sums: dict[tuple[str, str], Array]
     """By design and simulated year. Keys are a component and a field of `Usage`, or the site and
     one of the names below."""
@@ -57,11 +57,11 @@ class Supply:
     def mean_year(self, by_simulated_year: Array | float) -> Array:
         return np.sum(by_simulated_year * self.year_weights.mean(axis=1), axis=-1)
 
-    def take(self, rows: Array) -> "Supply":
+    def take(self, rows: Array) -> "SupplyFlows":
         sums = {key: values[rows] for key, values in self.sums.items()}
-        return Supply(sums, self.demand_kwh, self.year_weights)
+        return SupplyFlows(sums, self.demand_kwh, self.year_weights)
 
     @staticmethod
-    def joined(batches: Sequence["Supply"]) -> "Supply":
+    def joined(batches: Sequence["SupplyFlows"]) -> "SupplyFlows":
         sums = {key: np.vstack([batch.sums[key] for batch in batches]) for key in batches[0].sums}
-        return Supply(sums, batches[0].demand_kwh, batches[0].year_weights)
+        return SupplyFlows(sums, batches[0].demand_kwh, batches[0].year_weights)

@@ -6,7 +6,7 @@ import pandas as pd
 from hybrid_core.common.arrays import DAYS, MONTH_NAMES, TYPICAL_YEAR, monthly_sum
 from hybrid_core.economics.ledger import Cost
 from hybrid_core.engines.supply.engine import SupplyEngine
-from hybrid_core.engines.supply.flows import Supply
+from hybrid_core.engines.supply.flows import SupplyFlows
 from hybrid_core.engines.supply.system import build_system
 from hybrid_core.search.design import Design
 from hybrid_core.simulation.batch import one_design
@@ -103,5 +103,5 @@ def duty(study: Study, design: Design) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index", columns=["running_h", "fuel", "life_years"])
 
 
-def _supply(design: Design) -> Supply:
+def _supply(design: Design) -> SupplyFlows:
     return SupplyEngine(design.study).appraise(one_design(design.sizes)).energy

@@ -12,7 +12,7 @@ from hybrid_core.common.frozen import frozen
 from hybrid_core.components.base import Generator, GeneratorModel
 from hybrid_core.components.mains import Mains
 from hybrid_core.inputs.load import LoadData, load_data, load_key
-from hybrid_core.simulation import dispatch_layout as at
+from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.simulation.plant import Plant, build_plant
 from hybrid_core.study.model import Study
 from hybrid_core.study.tariff import price_factors
@@ -25,7 +25,7 @@ class Year:
     age: int
     """Counted from 0."""
     steps: Array
-    """By step, the columns of `dispatch_layout`. Energies are those of one step."""
+    """By step, the columns of `kernel_layout`. Energies are those of one step."""
     flow_m3s: Array | None
 
     @cached_property

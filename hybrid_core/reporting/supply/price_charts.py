@@ -3,8 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from hybrid_core.engines.supply.comparison import Systems, break_even_km, extension_per_kwh
 from hybrid_core.engines.supply.retail import AFFORDABLE_SHARE, RetailTariff
-from hybrid_core.engines.supply.systems import Systems, break_even_km, extension_per_kwh
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.charts import theme
 from hybrid_core.reporting.supply import words as supply_words

@@ -1,7 +1,7 @@
 """The sections that only a report on a system with a load has."""
 
+from hybrid_core.engines.supply.comparison import compare_systems
 from hybrid_core.engines.supply.retail import retail_tariff
-from hybrid_core.engines.supply.systems import compare_systems
 from hybrid_core.reporting.report.blocks import Block, Charts, Section, Table, Text
 from hybrid_core.reporting.report.case import Case
 from hybrid_core.reporting.supply import price_charts as charts

@@ -6,8 +6,8 @@ import pandas as pd
 from hybrid_core.common.arrays import DAYS
 from hybrid_core.components.base import Generator
 from hybrid_core.engines.supply import operation as dispatch
+from hybrid_core.engines.supply.comparison import Mix, Systems, break_even_km, payback_years
 from hybrid_core.engines.supply.retail import RetailTariff, user_types
-from hybrid_core.engines.supply.systems import Mix, Systems, break_even_km, payback_years
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.supply import words as supply_words
 from hybrid_core.search.design import Design, project_figures

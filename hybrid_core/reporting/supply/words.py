@@ -3,9 +3,7 @@
 import math
 
 from hybrid_core.common.arrays import HOURS
-from hybrid_core.engines.supply.demand import mean_day_kw
-from hybrid_core.engines.supply.retail import AFFORDABLE_SHARE, BASIC_KWH_PER_YEAR, RetailTariff
-from hybrid_core.engines.supply.systems import (
+from hybrid_core.engines.supply.comparison import (
     DIESEL_ALONE,
     STORAGE,
     Mix,
@@ -13,6 +11,8 @@ from hybrid_core.engines.supply.systems import (
     break_even_km,
     payback_years,
 )
+from hybrid_core.engines.supply.demand import mean_day_kw
+from hybrid_core.engines.supply.retail import AFFORDABLE_SHARE, BASIC_KWH_PER_YEAR, RetailTariff
 from hybrid_core.inputs.load import load_data
 from hybrid_core.reporting import glossary, spell, words
 from hybrid_core.search.design import Design

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.simulation import dispatch_layout as at
+from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.simulation.plant import Plant
 from hybrid_core.study.model import own_sizes
 

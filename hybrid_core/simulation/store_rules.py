@@ -3,13 +3,13 @@
 from typing import Any, NamedTuple
 
 from hybrid_core.common.arrays import Array
-from hybrid_core.simulation import dispatch_layout as at
+from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.simulation.lanes import inlined, maximum, minimum, rows
 
 Lanes = Any
 
 
-class Now(NamedTuple):
+class Step(NamedTuple):
     """One step of one block of designs."""
 
     work: Array
@@ -20,23 +20,23 @@ class Now(NamedTuple):
     step_of_day: int
     grid_up: float
     price_factor: float
-    crumb: float
+    tolerance: float
     """Rounding must neither start a generator nor count as a shortfall."""
 
 
 @inlined
-def most_out(now: Now, kind: Any) -> Lanes:
-    store = rows(now.work, now.block, kind.row)
+def most_out(step: Step, kind: Any) -> Lanes:
+    store = rows(step.work, step.block, kind.row)
     most = minimum(store[at.MOST_OUT], store[at.LEVEL])
-    return minimum(most, now.site[at.HYDRO_LIMIT] - now.hydro[0]) if kind.on_river else most
+    return minimum(most, step.site[at.HYDRO_LIMIT] - step.hydro[0]) if kind.on_river else most
 
 
 @inlined
-def least_out(now: Now, kind: Any) -> Lanes:
+def least_out(step: Step, kind: Any) -> Lanes:
     """Charging is giving less than nothing."""
-    store = rows(now.work, now.block, kind.row)
+    store = rows(step.work, step.block, kind.row)
     least = maximum(store[at.LEAST_OUT], (store[at.LEVEL] - store[at.TOP]) * kind.in_per_level)
-    return maximum(least, 0.0 - now.hydro[0]) if kind.on_river else least
+    return maximum(least, 0.0 - step.hydro[0]) if kind.on_river else least
 
 
 @inlined

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from hybrid_core.common.arrays import HOURS, Array
-from hybrid_core.simulation import dispatch_layout as at
+from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.simulation.lanes import compiled, inlined, maximum, minimum, only_if, rows
-from hybrid_core.simulation.store_kernel import Lanes, Now, draw, least_out, most_out
+from hybrid_core.simulation.store_rules import Lanes, Step, draw, least_out, most_out
 
 CURTAILED, LINE_LOSS, SHORT_HOURS = range(3)
 """The site's sums. Each is the change that the stores make."""
@@ -71,7 +71,7 @@ def storage_year(
                     so_far = store[at.SPILL_AHEAD] * (1.0 if ahead else 0.0)
                     store[at.SPILL_AHEAD] = so_far + _spill(store, made, limit_kw)
 
-            now = Now(work, block, site, rows(hydro, block, levels[hour // 24]), 0, 1.0, 1.0, 0.0)
+            step = Step(work, block, site, rows(hydro, block, levels[hour // 24]), 0, 1.0, 1.0, 0.0)
             offered = made = _made(site, hydro, block, levels, suns, hour)
             sent = alone = minimum(made, limit_kw)
             counted = hours[hour].counted
@@ -82,7 +82,7 @@ def storage_year(
                     store[at.SPILL_AHEAD] -= _spill(store, made, limit_kw)
                     pays = kind.round_trip > hours[hour].price_ratio
                     wanted = _towards_peak(store, kind, pays, offered, limit_kw)
-                flow = minimum(maximum(wanted, least_out(now, kind)), most_out(now, kind))
+                flow = minimum(maximum(wanted, least_out(step, kind)), most_out(step, kind))
                 draw(store, kind, flow)
                 offered += flow
                 before, sent = sent, minimum(offered, limit_kw)

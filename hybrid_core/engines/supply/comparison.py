@@ -11,7 +11,11 @@ from hybrid_core.components.diesel import Diesel
 from hybrid_core.economics.ledger import Cost
 from hybrid_core.economics.tables import cost_breakdown
 from hybrid_core.engines.supply.cautions import LPSP
-from hybrid_core.engines.supply.combinations import DESIGNS_PER_SUBSET, demerits, least_lcoe_designs
+from hybrid_core.engines.supply.comparison_search import (
+    DESIGNS_PER_SUBSET,
+    least_lcoe_designs,
+    ranking_keys,
+)
 from hybrid_core.engines.supply.system import build_system
 from hybrid_core.search.design import Design, design_at
 from hybrid_core.search.grid import round_step
@@ -72,25 +76,23 @@ def compare_systems(study: Study, progress: Progress = no_progress) -> Systems:
     study = changed(study, {LPSP: compared_lpsp(study)})
     subsets = _subsets(study)
     has_diesel = any(isinstance(part, Diesel) for part in study.components.values())
-    best, marks = {}, {}
+    best, keys = {}, {}
     for case, mixes, told in (
         (study, subsets, progress),
         (_diesel_alone(study), {DIESEL_ALONE: [Diesel.kind]}, no_progress),
     ):
         found = least_lcoe_designs(case, list(mixes.values()), told)
-        for row, (mix, mark) in enumerate(zip(mixes, demerits(found), strict=True)):
-            best[mix], marks[mix] = design_at(found, row), mark
+        for row, (mix, key) in enumerate(zip(mixes, ranking_keys(found), strict=True)):
+            best[mix], keys[mix] = design_at(found, row), key
 
-    unreliable = {mix: best[mix].lpsp or 0.0 for mix in best if marks[mix][0] > 0}
-    sound = sorted(best.keys() - unreliable.keys(), key=lambda mix: (marks[mix][2], mix))
+    unreliable = {mix: best[mix].lpsp or 0.0 for mix in best if keys[mix][0] > 0}
+    sound = sorted(best.keys() - unreliable.keys(), key=lambda mix: (keys[mix][2], mix))
     # The reference stands apart: it has no existing plant, and a range of its own.
     rivals = [mix for mix in sound if mix != DIESEL_ALONE or mix in subsets]
     no_better: dict[Mix, Mix] = {}
     for mix in sorted(rivals, key=len):
         for other in rivals:
-            gains = marks[mix][1] < marks[other][1] or (
-                marks[mix][2] < _WORTH_ADDING * marks[other][2]
-            )
+            gains = keys[mix][1] < keys[other][1] or (keys[mix][2] < _WORTH_ADDING * keys[other][2])
             if set(other) < set(mix) and other not in no_better and not gains:
                 no_better.setdefault(mix, other)
     if len(sound) <= _FEW:  # all that differ are shown

@@ -8,13 +8,13 @@ import numpy as np
 from hybrid_core.common.arrays import Array, Progress, Sizes, no_progress
 from hybrid_core.common.threads import THREADS
 from hybrid_core.components.mains import Mains
-from hybrid_core.engines.supply.dispatch_kernel import dispatch_year
-from hybrid_core.engines.supply.flows import SITE, Supply
+from hybrid_core.engines.supply.dispatch_rules import dispatch_year
+from hybrid_core.engines.supply.flows import SITE, SupplyFlows
 from hybrid_core.engines.supply.system import System, Year
-from hybrid_core.simulation import dispatch_layout as at
+from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.simulation.batch import count_of, distinct_hydro, rows_of
 from hybrid_core.simulation.lanes import WIDTH, by_row, in_blocks
-from hybrid_core.simulation.stores import lay_out_stores, store_rows
+from hybrid_core.simulation.store_layout import lay_out_stores, store_rows
 
 _MOST_AT_ONCE = 2048
 _NO_TRACE = np.zeros((0, 0))
@@ -23,11 +23,11 @@ Sums = dict[tuple[str, str], Array]
 
 def simulate(
     system: System, sizes: Sizes, progress: Progress = no_progress, threads: int = THREADS
-) -> Supply:
+) -> SupplyFlows:
     count = count_of(sizes)
     each = min(-(-count // (threads * WIDTH)) * WIDTH, _MOST_AT_ONCE // system.load.steps_per_hour)
 
-    def run(start: int) -> Supply:
+    def run(start: int) -> SupplyFlows:
         return Batch(system, rows_of(sizes, slice(start, start + each))).supply(system.years)
 
     if count <= each:
@@ -40,17 +40,17 @@ def simulate(
             progress(min(len(done) * each / count, 1.0))
     finally:  # a page's progress bar raises when its visitor has moved on
         pool.shutdown(cancel_futures=True)
-    return Supply.joined(done)
+    return SupplyFlows.joined(done)
 
 
-def whole_lives(system: System, sizes: Mapping[str, float], most: int) -> Supply:
+def whole_lives(system: System, sizes: Mapping[str, float], most: int) -> SupplyFlows:
     """One design in every year of up to so many members. Each member is a row."""
     batch, lives = Batch.of_one(system, sizes), system.plant.lives
     members = range(min(lives.members, most))
-    return Supply.joined([batch.supply(system.life(m), np.eye(lives.years)) for m in members])
+    return SupplyFlows.joined([batch.supply(system.life(m), np.eye(lives.years)) for m in members])
 
 
-def every_year(system: System, sizes: Sizes) -> Supply:
+def every_year(system: System, sizes: Sizes) -> SupplyFlows:
     """As `simulate` would give if no year were interpolated."""
     life = system.plant.lives.years
     years = system.years_at(np.arange(life), np.full(life, 1 / life))
@@ -87,12 +87,12 @@ class Batch:
     def of_one(cls, system: System, sizes: Mapping[str, float]) -> "Batch":
         return cls(system, {key: np.array([size], float) for key, size in sizes.items()})
 
-    def supply(self, years: Sequence[Year], year_weights: Array | None = None) -> Supply:
+    def supply(self, years: Sequence[Year], year_weights: Array | None = None) -> SupplyFlows:
         found = [self._settled(self.sums(year, *self.run(year))) for year in years]
         sums = {key: np.column_stack([year[key] for year in found]) for key in found[0]}
         demand_kwh = np.array([year.sums[at.DEMAND] for year in years])
         sums[SITE, "unserved_kwh"] = np.minimum(sums[SITE, "unserved_kwh"], demand_kwh)
-        return Supply(
+        return SupplyFlows(
             sums, demand_kwh, self.system.year_weights if year_weights is None else year_weights
         )
 
@@ -100,10 +100,10 @@ class Batch:
         """The rows × designs that the year leaves, and each hydro plant's kW by design and day."""
         plant, hydro_kw = self.system.plant, {}
         if year.flow_m3s is not None:
-            distinct, twin = distinct_hydro(plant, self.sizes)
+            distinct, hydro_index = distinct_hydro(plant, self.sizes)
             columns = {key: values[:, None] for key, values in distinct.items()}
             daily = plant.river_kw(year.flow_m3s, plant.usable_m3s(year.flow_m3s), columns)
-            hydro_kw = {name: kw[twin] for name, kw in daily.items()}
+            hydro_kw = {name: kw[hydro_index] for name, kw in daily.items()}
         hydro = sum(hydro_kw.values(), np.zeros((self.count, 1))).T * self.system.step_h
         work = in_blocks(self.table)
         dispatch_year(

@@ -19,7 +19,7 @@ _MOST_STATES = 16_000
 
 
 @dataclass(frozen=True)
-class Joint:
+class JointStates:
     """River and weather together, in coarser states. Only what is not a plain sum needs them."""
 
     band_starts: Array
@@ -31,7 +31,7 @@ class Joint:
 
 
 @dataclass(frozen=True)
-class Census:
+class StateCounts:
     level_usable_m3s: Array
     """The mean usable flow of each level. Levels are about equally common."""
     level_river_m3s: Array
@@ -41,19 +41,19 @@ class Census:
     """By member-year and day."""
     yield_h: dict[str, Array]
     """By member-year, each weather-driven component's kWh per kW when new."""
-    joint: Joint | None
+    joint: JointStates | None
 
 
-_censuses: Cache[Census] = Cache(
+_counts: Cache[StateCounts] = Cache(
     300e6, lambda c: c.day_level.nbytes + 5e6 + (c.joint.hours.nbytes if c.joint else 0)
 )
 
 
-def take_census(plant: Plant) -> Census:
-    return _censuses.get(plant.key, lambda: _count(plant))
+def count_states(plant: Plant) -> StateCounts:
+    return _counts.get(plant.key, lambda: _count(plant))
 
 
-def _count(plant: Plant) -> Census:
+def _count(plant: Plant) -> StateCounts:
     lives = plant.lives
     flows = np.zeros((lives.members, lives.years, DAYS))
     if plant.on_river and lives.flow_m3s is not None:
@@ -94,13 +94,15 @@ def _count(plant: Plant) -> Census:
             hours[member] = counts.reshape(lives.years, len(band_starts), cells)[..., 1:]
 
     samples = lives.members * lives.years
-    return Census(
+    return StateCounts(
         level_usable_m3s=lifted % lift,
         level_river_m3s=level_river_m3s,
         level_days=level_days,
         day_level=day_level.reshape(samples, DAYS).astype(np.int16),
         yield_h={name: values.ravel() for name, values in yield_h.items()},
-        joint=Joint(band_starts, cell_output, hours.reshape(samples, -1)) if coupled else None,
+        joint=JointStates(band_starts, cell_output, hours.reshape(samples, -1))
+        if coupled
+        else None,
     )
 
 

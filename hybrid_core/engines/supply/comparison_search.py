@@ -48,30 +48,30 @@ def least_lcoe_designs(
 
     shares = random.random(shape) ** 2
     shares[:, 0] = 1.0  # the most reliable, so that a subset that can pass has one that does
-    marks = demerits(appraised(shares)).reshape(*shape[:2], -1)
+    keys = ranking_keys(appraised(shares)).reshape(*shape[:2], -1)
     for generation in range(1, _GENERATIONS * bool(space.keys) + 1):
         leaders, first, second = (
             shares[each, rows]
             for rows in (
-                _ranking(marks)[each, random.integers(_POPULATION // 5, size=shape[:2])],
+                _ranking(keys)[each, random.integers(_POPULATION // 5, size=shape[:2])],
                 *random.integers(_POPULATION, size=(2, *shape[:2])),
             )
         )
         step = random.uniform(0.4, 0.9, (*shape[:2], 1)) * (leaders - shares + first - second)
         trials = np.clip(shares + step * (random.random(shape) < _CROSSOVER), 0, 1)
-        tried = demerits(appraised(trials)).reshape(marks.shape)
-        better = _ranking(np.stack([tried, marks], axis=2))[..., :1] == 0
-        shares, marks = np.where(better, trials, shares), np.where(better, tried, marks)
+        tried = ranking_keys(appraised(trials)).reshape(keys.shape)
+        better = _ranking(np.stack([tried, keys], axis=2))[..., :1] == 0
+        shares, keys = np.where(better, trials, shares), np.where(better, tried, keys)
         progress(generation / _GENERATIONS)
-    return appraised(shares[each, _ranking(marks)[:, :1]])
+    return appraised(shares[each, _ranking(keys)[:, :1]])
 
 
-def demerits(found: SupplyAppraisal) -> Array:
+def ranking_keys(found: SupplyAppraisal) -> Array:
     """By design, what counts against it, weightiest first: LPSP, other limits, then LCOE."""
     unreliable = np.maximum(found.excess[LPSP] - 1e-9, 0)
     return np.column_stack([unreliable, found.violation, found.ledger.lcoe_per_kwh])
 
 
-def _ranking(marks: Array) -> Array:
+def _ranking(keys: Array) -> Array:
     """Along the last axis but one, from the best."""
-    return np.lexsort(np.moveaxis(marks, -1, 0)[::-1])
+    return np.lexsort(np.moveaxis(keys, -1, 0)[::-1])

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_core.common.arrays import DAYS, HOURS, Array, Sizes, by_day
-from hybrid_core.engines.export.census import Census
 from hybrid_core.engines.export.energy import river_kw_so_far
-from hybrid_core.engines.export.storage_kernel import HOUR, storage_year
-from hybrid_core.simulation import dispatch_layout as at
+from hybrid_core.engines.export.state_counts import StateCounts
+from hybrid_core.engines.export.storage_rules import HOUR, storage_year
+from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.simulation.batch import count_of, distinct_hydro
 from hybrid_core.simulation.lanes import by_row, in_blocks
 from hybrid_core.simulation.plant import Plant
-from hybrid_core.simulation.stores import lay_out_stores, store_rows
+from hybrid_core.simulation.store_layout import lay_out_stores, store_rows
 
 
 class Inputs(NamedTuple):
@@ -24,10 +24,10 @@ class Inputs(NamedTuple):
     limits: Array
 
 
-def inputs(plant: Plant, census: Census, sizes: Sizes) -> Inputs:
-    distinct, twin = distinct_hydro(plant, sizes)
-    by_level_kw = np.vstack([block[-1] for block in river_kw_so_far(plant, census, distinct)])
-    return _inputs(plant, sizes, by_level_kw[twin].T)
+def inputs(plant: Plant, states: StateCounts, sizes: Sizes) -> Inputs:
+    distinct, hydro_index = distinct_hydro(plant, sizes)
+    by_level_kw = np.vstack([block[-1] for block in river_kw_so_far(plant, states, distinct)])
+    return _inputs(plant, sizes, by_level_kw[hydro_index].T)
 
 
 def effect(plant: Plant, given: Inputs, levels: Array, suns: Array) -> Array:
