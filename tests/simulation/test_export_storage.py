@@ -16,7 +16,7 @@ TARIFF = {"tariff": {"rates": [{"technology": "hydro", "price_per_kwh": 0.1}], "
 def test_a_headpond_runs_the_turbines_flat_out_through_the_peak():
     # Half the design flow all year: four hours of peak take as much again from the other hours.
     plain, ponded = (hydro_study(1.0, TARIFF | more) for more in ({}, {"headpond.hours": 2}))
-    earned = [TariffAnalysis(s, evaluate(s)).earnings.revenue[0] for s in (plain, ponded)]
+    earned = [TariffAnalysis(s, evaluate(s)).earnings.revenue[0, 1] for s in (plain, ponded)]
     daily = KW_PER_M3S * 0.1 * np.array([20 + 4 * 2, 16 + 2 * 4 * 2])
     assert earned == pytest.approx(365 * daily, rel=2e-3)
     assert evaluate(ponded).discounted_energy_kwh == pytest.approx(

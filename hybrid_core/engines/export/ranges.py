@@ -1,6 +1,5 @@
 """Turbines and size ranges that suit a river."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,8 @@ import pandas as pd
 from hybrid_core.common.arrays import DAYS
 from hybrid_core.components.hydro import Hydro, water_power_kw
 from hybrid_core.components.pv import PV
-from hybrid_core.components.turbines import TURBINES, TurbineType
+from hybrid_core.components.turbines import TURBINES
+from hybrid_core.engines.suggestion import Suggestion
 from hybrid_core.inputs.river import river_data
 from hybrid_core.simulation.plant import usable_m3s
 from hybrid_core.study.model import Study
@@ -17,16 +17,6 @@ from hybrid_core.study.model import Study
 DESIGN_EXCEEDANCE = 0.3
 EXCEEDANCE = np.r_[0.001, 0.002, 0.005, np.arange(1, 100) / 100, 0.995, 0.999]
 _OVERALL_EFFICIENCY = 0.85
-
-
-@dataclass(frozen=True)
-class Suggestion:
-    design_flow_m3s: float
-    turbine: TurbineType
-    unit_flow_m3s: tuple[float, float]
-    pv_kw: float
-    values: dict[str, Any]
-    """The fields to set, to adopt it."""
 
 
 def first_hydro(study: Study) -> tuple[str, Hydro] | None:
