@@ -1,6 +1,8 @@
 """Debt, tax and returns, from a ledger. Results are nominal.
 
-Year 0 is the end of construction, and the date of all real prices.
+Year 0 is the end of construction, and the date of all real prices. Sums are in the study's
+currency, rates are fractions a year, and arrays are shaped (construction years + 1 + years,).
+The definitions are the usual ones; the tests check them against numpy-financial.
 """
 
 from dataclasses import dataclass, replace
@@ -36,11 +38,15 @@ class Project:
 
 
 def net_present_value(rate: float, years: Array, flows: Array) -> float:
+    """Σ flow / (1 + rate)^year, at year 0."""
     return float(flows @ (1.0 + rate) ** -years.astype(float))
 
 
 def rates_of_return(flows: Array) -> list[float]:
-    """The rates at which an investment's yearly flows have a present value of zero, rising."""
+    """The rates at which an investment's yearly flows have a present value of zero, rising.
+
+    They are the real roots of the polynomial Σ flow × (1 + rate)^(last year − year).
+    """
     if not (flows > 0).any() or flows[np.flatnonzero(flows)[0]] > 0:
         return []
     roots = np.roots(np.trim_zeros(flows))
@@ -70,6 +76,7 @@ class Statement:
 
     @property
     def nominal_discount_rate(self) -> float:
+        """Fisher's equation: (1 + real rate) × (1 + inflation) − 1."""
         return (1 + self.finance.discount_rate) * (1 + self.finance.inflation_rate) - 1
 
     @property
@@ -81,10 +88,12 @@ class Statement:
 
     @property
     def project_irr(self) -> float | None:
+        """After tax, as if there were no debt."""
         return internal_rate_of_return(self._columns["project_flow"])
 
     @property
     def equity_irr(self) -> float | None:
+        """After tax and debt service."""
         return internal_rate_of_return(self._columns["equity_flow"])
 
     @property
@@ -100,7 +109,10 @@ class Statement:
         return float(self.years[behind[-1]] - running[behind[-1]] / flows[behind[-1] + 1])
 
     def least_dscr(self, level: str) -> float | None:
-        """`level` is "p50" or "p90". There is no cover to state without debt."""
+        """The least yearly (revenue − O&M − fuel − replacements) / (interest + principal).
+
+        `level` is "p50" or "p90". There is no cover to state without debt.
+        """
         cover = self._columns[f"dscr_{level}"]
         return None if np.isnan(cover).all() else float(np.nanmin(cover))
 
@@ -123,6 +135,23 @@ class Statement:
         high = next((10.0**power for power in range(-1, 10) if surplus(10.0**power) > 0), None)
         return None if high is None else float(brentq(surplus, 0.0, high, xtol=1e-14, maxiter=200))
 
+    @property
+    def cautions(self) -> list[str]:
+        """Where the terms and the components' own lives speak of the same thing."""
+        terms, costs, found = self.terms, self.project.ledger.cost_by_year, []
+        if terms.salvage_fraction and (unused := -costs(Cost.SALVAGE).sum()):
+            found.append(
+                f"In the accounts, the stated salvage of "
+                f"{terms.salvage_fraction * self.project.capex:,.0f} {self.finance.currency} "
+                f"takes the place of the {unused:,.0f} that the LCOE credits for unused life."
+            )
+        if terms.replacements and costs(Cost.REPLACEMENTS).any():
+            found.append(
+                "The accounts hold both the replacements listed under project finance and those "
+                "that follow from the components' lives. Check that no part is in both."
+            )
+        return found
+
     def to_dict(self) -> dict[str, object]:
         table = self.table.reset_index()
         returns = {
@@ -141,6 +170,12 @@ class Statement:
         }
 
     def _accounts(self) -> dict[str, Array]:
+        """The columns of `table`. A nominal sum is the real one × (1 + inflation)^year.
+
+        project flow = revenue − O&M − fuel − replacements + salvage − capex + grant − tax
+        equity flow  = the same + debt drawn − interest − principal, with interest deducted from
+        the taxed profit. The grant and the loan are for year 0's capital; equity pays for the rest.
+        """
         project, terms, years = self.project, self.terms, self.years
         prices = (1 + self.finance.inflation_rate) ** years.astype(float)
 
@@ -168,12 +203,14 @@ class Statement:
         fuel = costs[Cost.FUEL]
         operating = revenue - om - fuel - replacements
 
-        period = terms.depreciation_years or years[-1]
-        write_off = ((years >= 1) & (years <= period)) / period
-        basis = capex.sum() - grant.sum()
-        depreciation = (basis + loan - drawn.sum()) * write_off
+        later = costs[Cost.CAPITAL]
+        unlevered = self._depreciation(capex.sum() - grant.sum(), 0) + sum(
+            self._depreciation(later[at], years[at]) for at in np.flatnonzero(later)
+        )
+        depreciation = unlevered + self._depreciation(loan - drawn.sum(), 0)
         tax = self._tax(operating + salvage - interest - depreciation)
-        unlevered_tax = self._tax(operating + salvage - basis * write_off)
+        unlevered_tax = self._tax(operating + salvage - unlevered)
+        capex = capex + later
         before_tax = operating + salvage - capex + grant
         service = np.where(
             interest + principal > 1e-12 * project.capex, interest + principal, np.nan
@@ -197,8 +234,18 @@ class Statement:
             "dscr_p90": (operating + (project.p90_share - 1) * revenue) / service,
         }
 
+    def _depreciation(self, capital: float, year: int) -> Array:
+        """Straight line, from the year after it is spent, to the project's end at the latest."""
+        left = self.years[-1] - year
+        period = min(self.terms.depreciation_years or left, left)
+        return capital / period * ((self.years > year) & (self.years <= year + period))
+
     def _repayments(self, loan: float) -> tuple[Array, Array]:
-        """Interest and principal of equal yearly payments."""
+        """Interest and principal of equal yearly payments.
+
+        payment = loan / Σ (1 + rate)^−year
+        principal = payment × (1 + rate)^(year − tenor − 1).
+        """
         rate, years = self.terms.debt_rate, self.years
         tenor = self.terms.debt_tenor_years or years[-1]
         paying = (years >= 1) & (years <= tenor)
@@ -207,6 +254,7 @@ class Statement:
         return paying * payment - principal, principal
 
     def _tax(self, profit: Array) -> Array:
+        """Rate × profit. It is negative where a loss is offset against other profit."""
         if self.terms.tax_losses == "offset":
             return self.terms.tax_rate * profit
         # With losses carried forward, tax falls on each new high of the running profit.

@@ -49,7 +49,6 @@ class Finance(Section):
             FRACTION,
             least=-0.05,
             most=0.5,
-            only=NO_CASCADE,
         ),
     ] = 0.0
     lifetime_years: Annotated[

@@ -15,13 +15,13 @@ SAME = FLOATS | {"om_per_kw_year": 10, "tilt_deg": 10}
 
 
 def test_the_price_sweep_scales_the_profit_of_the_dams():
-    found = sweeps.sweep(one_dam(), "Price")
+    found = sweeps.sweep(one_dam(), "price")
     assert found["profit_per_year"].tolist() == approx(list(ALONE_PROFIT * found.index))
 
 
 def test_the_evaporation_sweep_takes_its_water_from_the_turbines():
     # 8.64 mm a day from 10 km² is 1 of the 10 m³/s.
-    found = sweeps.sweep(one_dam({"cascade.evaporation_mm_day": [8.64] * 12}), "Evaporation")
+    found = sweeps.sweep(one_dam({"cascade.evaporation_mm_day": [8.64] * 12}), "evaporation")
     assert found["profit_per_year"].tolist() == approx(list(ALONE_PROFIT * (1 - found.index / 10)))
 
 

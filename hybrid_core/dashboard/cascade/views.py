@@ -50,7 +50,8 @@ def sweep(result: CascadeResult) -> None:
     name = st.segmented_control(
         "Sweep",
         list(sweeps.SWEEPS),
-        default="Price",
+        default="price",
+        format_func=lambda key: sweeps.SWEEPS[key].title,
         required=True,
         key="cascade_sweep",
         persist_state="session",

@@ -2,23 +2,33 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from enum import StrEnum
 from typing import NamedTuple
-
-import numpy as np
 
 from hybrid_core.common.arrays import Progress, no_progress, within
 from hybrid_core.common.errors import InfeasibleError
 from hybrid_core.components.floating_pv import FloatingPV
 from hybrid_core.components.pv import PV
+from hybrid_core.economics.annuity import levelised_per_year
 from hybrid_core.engines.cascade import run, settle
-from hybrid_core.engines.cascade.investment import cost_per_year
+from hybrid_core.engines.cascade.accounts import asset_ledger
 from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.search.linear import NoSolutionError, Watch
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
 
-ALONE, AS_ENTERED = "Hydro alone", "As entered"
-_NAMES = {FloatingPV.kind: "With floating PV", PV.kind: "With ground PV"}
+
+class Alternative(StrEnum):
+    """The plans that are compared. Each prints as its heading."""
+
+    ALONE = "Hydro alone"
+    FLOATING = "With floating PV"
+    GROUND = "With ground PV"
+    AS_ENTERED = "As entered"
+
+
+ALONE = Alternative.ALONE
+_NAMES = {FloatingPV.kind: Alternative.FLOATING, PV.kind: Alternative.GROUND}
 
 
 class BreakEven(NamedTuple):
@@ -56,7 +66,8 @@ def with_only(study: Study, kind: str) -> Study | None:
 def compare(study: Study, progress: Progress = no_progress) -> tuple[dict[str, Plan], list[str]]:
     """Previews by name, and why any is missing."""
     result = run.preview(study, within(progress, 0, 0.3))
-    plans, notes = {ALONE: result.alone} if result.alone else {}, []
+    plans: dict[str, Plan] = {ALONE: result.alone} if result.alone else {}
+    notes = []
     variants = {kind: with_only(study, kind) for kind in _NAMES}
     for place, (kind, variant) in enumerate(variants.items()):
         name, part = _NAMES[kind], within(progress, 0.3 + 0.35 * place, 0.65 + 0.35 * place)
@@ -68,7 +79,7 @@ def compare(study: Study, progress: Progress = no_progress) -> tuple[dict[str, P
         except InfeasibleError as fault:
             notes.append(f"{name}, {fault}")
     if result.plan.builds and all(v is None or v != study for v in variants.values()):
-        plans[AS_ENTERED] = result.plan
+        plans[Alternative.AS_ENTERED] = result.plan
     return plans, notes
 
 
@@ -78,7 +89,7 @@ def break_even(study: Study, progress: Progress = no_progress) -> BreakEven | No
         return None
     arrays = new_arrays(floating, FloatingPV.kind)
     now = next(iter(arrays.values())).capex_per_kw
-    floating = _costing(floating, now)
+    floating = _with_capex(floating, now)
     worth, matches, rival = None, None, None
     with suppress(InfeasibleError, NoSolutionError):
         worth = _worth_building(floating, now, within(progress, 0, 0.3))
@@ -88,11 +99,13 @@ def break_even(study: Study, progress: Progress = no_progress) -> BreakEven | No
             plan = run.preview_plan(ground, within(progress, 0.3, 0.4))
             if any(plan.standing(name) for name in new_arrays(ground, PV.kind)):
                 start = min(now, max(0.8 * (worth or now), 0))
-                matches = _earning(floating, plan.profit_per_year, start, within(progress, 0.4, 1))
+                matches = _cost_that_earns(
+                    floating, plan.profit_per_year, start, within(progress, 0.4, 1)
+                )
     return BreakEven(now, worth, matches, rival)
 
 
-def _costing(study: Study, capex_per_kw: float) -> Study:
+def _with_capex(study: Study, capex_per_kw: float) -> Study:
     names = new_arrays(study, FloatingPV.kind)
     return changed(study, {f"{name}.capex_per_kw": capex_per_kw for name in names})
 
@@ -100,11 +113,13 @@ def _costing(study: Study, capex_per_kw: float) -> Study:
 def _cost_slope(study: Study, plan: Plan) -> float:
     """What one more unit of capital cost per kWp of floating PV would cost this plan a year."""
     names, problem = new_arrays(study, FloatingPV.kind), plan.problem
-    weights = np.array([stage.weight for stage in problem.stages])
-    units = (replace(a, capex=1000.0, om_per_year=0.0) for a in problem.assets if a.name in names)
-    return float(
-        sum(weights @ cost_per_year(problem, a) @ plan.sizes.built[a.name].sum(1) for a in units)
-    )
+    slope = 0.0
+    for asset in problem.assets:
+        if asset.name in names:
+            unit = replace(asset, capital={"plant": 1000.0}, om_per_year=0.0)
+            built = plan.sizes.built[asset.name].sum(axis=1)[None]
+            slope += float(levelised_per_year(asset_ledger(problem, unit, built))[0])
+    return slope
 
 
 def _worth_building(study: Study, now: float, progress: Progress) -> float | None:
@@ -131,11 +146,13 @@ def _worth_building(study: Study, now: float, progress: Progress) -> float | Non
     return now + (little.objective - with_mw(0).objective) / _cost_slope(study, little)
 
 
-def _earning(study: Study, profit: float, capex_per_kw: float, progress: Progress) -> float | None:
+def _cost_that_earns(
+    study: Study, profit: float, capex_per_kw: float, progress: Progress
+) -> float | None:
     """Newton's method. Profit is convex in the cost, and each plan gives its slope."""
     for turn in range(6):
         part = within(progress, turn / 6, (turn + 1) / 6)
-        plan = run.preview_plan(_costing(study, capex_per_kw), part)
+        plan = run.preview_plan(_with_capex(study, capex_per_kw), part)
         if not (slope := _cost_slope(study, plan)):
             if not capex_per_kw:
                 return None

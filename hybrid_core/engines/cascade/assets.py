@@ -13,6 +13,7 @@ from hybrid_core.components.losses import LossStage
 from hybrid_core.components.pv import PV
 from hybrid_core.engines.cascade.problem import Asset, Storage
 from hybrid_core.inputs.weather import WeatherData
+from hybrid_core.study.component import Component
 from hybrid_core.study.model import Study
 
 
@@ -36,35 +37,39 @@ def pv_per_mw(study: Study, name: str, weather: WeatherData) -> Array:
     return output[0] * np.average(part.ageing(years), weights=discount) * (1 + gain)
 
 
+def _marginal_costs(part: Component, field: str, step: float) -> tuple[dict[str, float], float]:
+    """The capital by item, and the yearly O&M, that `step` more of one size adds."""
+    sizes = {name: np.array([1.0, 1.0]) for name in part.size_fields()}
+    sizes[field][1] += step
+    capital = {item: float(more - base) for item, (base, more) in part.capital_items(sizes).items()}
+    base, more = part.om_per_year(sizes)
+    return {item: cost for item, cost in capital.items() if cost}, float(more - base)
+
+
 def _assets(study: Study, name: str) -> Iterator[Asset]:
     part = study.components[name]
 
-    def asset(
-        role: str, field: str, kw_per_unit: float, costs: tuple[float, float], **more: object
-    ) -> Asset:
-        """`costs` are capital and yearly O&M, for each kW or kWh."""
+    def asset(role: str, field: str, kw_per_unit: float, **more: object) -> Asset:
         size = study.sizes.get(key := f"{name}.{field}")
         scale = kw_per_unit / 1000
+        capital, om_per_year = _marginal_costs(part, field, 1 / scale)
         values = {
             "name": name,
             "role": role,
             "low": size.low * scale if size else 0.0,
             "high": size.high * scale if size else np.inf,
-            "capex": 0.0 if part.existing else 1000 * costs[0],
-            "om_per_year": 1000 * costs[1],
+            "capital": capital,
+            "om_per_year": om_per_year,
             "life_years": part.life_years or study.finance.lifetime_years,
+            "existing": part.existing,
             "size_key": key,
             "per_unit": scale,
         }
         return Asset(**values | more)  # type: ignore[arg-type]
 
-    def with_om(capex: float) -> tuple[float, float]:
-        assert isinstance(part, Inverter | Battery | GridUpgrade)
-        return capex, capex * part.om_fraction
-
     if isinstance(part, PV):
         where: dict[str, object] = {
-            "land_ha_per_mw": part.land_m2_per_kw / 10 * (not part.existing)
+            "land_ha_per_mw": 0.0 if part.existing else part.land_m2_per_kw / 10
         }
         if isinstance(part, FloatingPV):
             dams = enumerate(study.reservoirs)
@@ -73,15 +78,13 @@ def _assets(study: Study, name: str) -> Iterator[Asset]:
                 "km2_per_mw": part.water_m2_per_kw / 1000,
                 "evaporation_cut": part.evaporation_cut,
             }
-        costs = part.capex_per_kw, part.om_per_kw_year
-        yield asset("pv", "modules", part.module_w / 1000, costs, **where)
+        yield asset("pv", "modules", part.module_w / 1000, **where)
     elif isinstance(part, Inverter):
         arrays = [other for other, pv in study.components.items() if isinstance(pv, PV)]
         tie = dict.fromkeys(arrays, 1 / part.dc_ac_ratio) if part.units is None else None
-        costs = with_om(part.capex_per_kw)
-        yield asset("inverter", "units", part.unit_kw, costs, efficiency=part.efficiency, tie=tie)
+        yield asset("inverter", "units", part.unit_kw, efficiency=part.efficiency, tie=tie)
     elif isinstance(part, GridUpgrade):
-        yield asset("grid", "added_kw", 1, with_om(part.capex_per_kw))
+        yield asset("grid", "added_kw", 1)
     elif isinstance(part, Battery):
         cells = f"{name}.cells"
         storage = Storage(
@@ -92,5 +95,5 @@ def _assets(study: Study, name: str) -> Iterator[Asset]:
             kept_per_hour=(1 - min(part.leak_per_day, 0.999)) ** (1 / 24),
         )
         tie = {cells: part.c_rate} if part.power_kw is None else None
-        yield asset("cells", "capacity_kwh", 1, with_om(part.capex_per_kwh), name=cells)
-        yield asset("battery", "power_kw", 1, with_om(part.capex_per_kw), storage=storage, tie=tie)
+        yield asset("cells", "capacity_kwh", 1, name=cells)
+        yield asset("battery", "power_kw", 1, storage=storage, tie=tie)

@@ -37,6 +37,18 @@ def cautions(study: Study, plan: Plan, alone: Plan | None) -> list[str]:
     return found
 
 
+def finance_cautions(study: Study, plan: Plan) -> Iterator[str]:
+    """What the added plant's accounts assume."""
+    yield (
+        "Revenue is what the plant adds to that of the dams alone, and follows inflation. Each "
+        "year of a period earns the same, with PV at its mean age, so the P90 cover equals the P50."
+    )
+    if any(sizes[1:].any() for sizes in plan.sizes.built.values()):
+        yield "The loan and any grant are for the first period. Equity pays for later plant."
+    if old := [name for name, part in study.components.items() if part.existing]:
+        yield f"What {', '.join(old)} earns counts as added, though its capital is sunk."
+
+
 def level_cautions(dams: Sequence[Reservoir]) -> Iterator[str]:
     """Where water would have to run uphill, so that two dams count the same fall."""
     by_name = {dam.name: dam for dam in dams}

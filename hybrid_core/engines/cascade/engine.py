@@ -33,13 +33,15 @@ class CascadeEngine(Engine):
                 f"The hourly solve did not finish within {study.cascade.time_limit_s:g} s. "
                 "Raise cascade.time_limit_s, or use --preview.",
             )
-        found, alone = result.to_dict(), result.alone
-        kept = ("lcoe_per_kwh", "lifetime_cost", "profit_per_year", "hydro_only_profit_per_year")
+        alone = result.alone
         added_kwh = None if alone is None else 1000 * (result.plan.export_mwh - alone.export_mwh)
         new = [name for name in generating(study) if not study.components[name].existing]
-        rough = ["These figures are a preview, on typical days."] * preview
+        rough = ["These figures are a preview, on typical days."] if preview else []
         figures = {
-            **{name: found[name] for name in kept},
+            "lcoe_per_kwh": result.lcoe_per_kwh,
+            "lifetime_cost": result.to_dict()["lifetime_cost"],
+            "profit_per_year": result.profit_per_year,
+            "hydro_only_profit_per_year": result.hydro_only_profit_per_year,
             "project_lcoe_per_kwh": result.added_lcoe_per_kwh,
             "project_annual_energy_kwh": added_kwh,
             "project_capacity_kw": sum(result.capacity_kw[name] for name in new),

@@ -5,7 +5,9 @@ import pandas as pd
 
 from hybrid_core.common.arrays import DAYS, MONTH_OF_DAY, MONTH_START_DAY, Array
 from hybrid_core.components.dam import level_m
-from hybrid_core.engines.cascade.investment import cost_per_year
+from hybrid_core.economics.annuity import payments
+from hybrid_core.economics.ledger import Cost
+from hybrid_core.engines.cascade.accounts import asset_ledger
 from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.engines.cascade.problem import Problem
 
@@ -53,7 +55,7 @@ def investments(plan: Plan) -> pd.DataFrame:
     for place, stage in enumerate(problem.stages):
         for asset in problem.assets:
             built, standing = plan.sizes.built[asset.name], plan.sizes.standing[asset.name]
-            yearly = cost_per_year(problem, asset)[place] @ built
+            by_site = asset_ledger(problem, asset, built.T)
             for at, site in enumerate(asset.sites):
                 if standing[place, at]:
                     row = {
@@ -63,8 +65,8 @@ def investments(plan: Plan) -> pd.DataFrame:
                         "unit": "kWh" if asset.role == "cells" else "kW",
                         "built": 1000 * built[place, at],
                         "standing": 1000 * standing[place, at],
-                        "capex": asset.capex * stage.capex_factor * built[place, at],
-                        "cost_per_year": yearly[at],
+                        "capex": by_site.cost_in_year(stage.start_year, Cost.CAPITAL)[at],
+                        "cost_per_year": payments(by_site)[at, stage.start_year],
                     }
                     rows.append(row)
     names = "start_year component reservoir unit built standing capex cost_per_year"

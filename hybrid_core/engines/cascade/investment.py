@@ -6,7 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from hybrid_core.common.arrays import HOURS, Array
-from hybrid_core.economics.annuity import annuity_due
+from hybrid_core.economics.annuity import levelised_per_year
+from hybrid_core.economics.ledger import Cost
+from hybrid_core.engines.cascade.accounts import asset_ledger
 from hybrid_core.engines.cascade.problem import Asset, Problem
 from hybrid_core.search.linear import LinearProgramme
 
@@ -31,36 +33,22 @@ class Investment:
         return Investment(sizes(self.built), sizes(self.standing), values[self.firm_mw])
 
 
-def in_service(problem: Problem, asset: Asset) -> Array:
-    """Whether what is built in one period (column) stands in another (row).
-
-    An asset whose life ends within a period is renewed, and paid for, up to that period's end.
-    """
-    start = np.array([stage.start_year for stage in problem.stages])
-    age = start[:, None] - start
-    return ((age >= 0) & (age < asset.life_years)).astype(float)
-
-
-def cost_per_year(problem: Problem, asset: Asset) -> Array:
-    """What a unit built in one period (column) costs in each year of another (row)."""
-    capex = asset.capex * np.array([stage.capex_factor for stage in problem.stages])
-    annuity = capex * annuity_due(problem.discount_rate, asset.life_years)
-    return in_service(problem, asset) * (annuity + asset.om_per_year)
-
-
 def add_investment(lp: LinearProgramme, problem: Problem, money: float) -> Investment:
     """`money` is the objective's unit."""
     stages, built, standing = len(problem.stages), {}, {}
+    capex = {}
     weights = np.array([stage.weight for stage in problem.stages])
     for asset in problem.assets:
         shape = (stages, len(asset.sites))
         new, held = (
             lp.columns(stages * shape[1], high=asset.high).reshape(shape) for _ in range(2)
         )
-        alive = sparse.csr_array(in_service(problem, asset))
+        alive = sparse.csr_array(problem.in_service(asset))
+        units = asset_ledger(problem, asset, np.eye(stages))
+        capex[asset.name] = units.cost_in_year(0, Cost.CAPITAL)[0]
         for site in range(len(asset.sites)):
             lp.rows(stages, (alive, new[:, site]), (-1, held[:, site]), low=0, high=0)
-            lp.gain(-weights @ cost_per_year(problem, asset) / money, new[:, site])
+            lp.gain(-levelised_per_year(units) / money, new[:, site])
         lp.rows(stages, *((1, site) for site in held.T), low=asset.low, high=asset.high)
         built[asset.name], standing[asset.name] = new, held
     for asset in problem.assets:
@@ -70,7 +58,7 @@ def add_investment(lp: LinearProgramme, problem: Problem, money: float) -> Inves
             ]
             lp.rows(stages, (1, standing[asset.name][:, 0]), *tied, low=0, high=0)
     _limit_surfaces(lp, problem, standing)
-    _limit_budget(lp, problem, built)
+    _limit_budget(lp, problem, built, capex)
     reward = _FIRM_REWARD * weights * problem.top_price_per_mwh * HOURS / money
     return Investment(built, standing, _firm_levels(lp, problem, reward))
 
@@ -89,10 +77,12 @@ def _limit_surfaces(lp: LinearProgramme, problem: Problem, standing: dict[str, A
         lp.rows(len(problem.stages), *on_land, high=problem.land_ha)
 
 
-def _limit_budget(lp: LinearProgramme, problem: Problem, built: dict[str, Array]) -> None:
+def _limit_budget(
+    lp: LinearProgramme, problem: Problem, built: dict[str, Array], capex: dict[str, float]
+) -> None:
     if problem.budget is not None and problem.assets:
         share = 1 / max(problem.budget, 1.0)
-        terms = ((a.capex * share, site) for a in problem.assets for site in built[a.name][0])
+        terms = ((capex[a.name] * share, site) for a in problem.assets for site in built[a.name][0])
         lp.rows(1, *terms, high=problem.budget * share)
 
 

@@ -1,15 +1,18 @@
 """One solve of the programme: what to build, how to run it, and what it earns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from hybrid_core.common.arrays import HOURS, Array
 from hybrid_core.components.dam import MM3_PER_KM2_MM, MM3_PER_M3S_H
+from hybrid_core.economics.annuity import levelised_per_year, payments
+from hybrid_core.economics.ledger import EnergyItem, Ledger, Stream
 from hybrid_core.engines.cascade import operation
-from hybrid_core.engines.cascade.investment import Investment, cost_per_year, floating_on
+from hybrid_core.engines.cascade.accounts import asset_ledger, dam_costs
+from hybrid_core.engines.cascade.investment import Investment, floating_on
 from hybrid_core.engines.cascade.operation import Operation
 from hybrid_core.engines.cascade.problem import Problem
 from hybrid_core.engines.cascade.programme import Programme
@@ -35,6 +38,13 @@ class Plan:
         totals = np.array([values.sum(axis=-1) for values in by_hour])
         return self.problem.per_year * self.problem.weights @ totals
 
+    def by_year(self, by_hour: Sequence[Array]) -> Array:
+        """The same total in each year of operation, weighted by chance alone. Shaped (years,)."""
+        years, stages = self.problem.years, self.problem.stages
+        totals = [year.chance * values.sum() for year, values in zip(years, by_hour, strict=True)]
+        by_stage = np.bincount([year.stage for year in years], totals)
+        return self.problem.per_year * by_stage.repeat([stage.years for stage in stages])
+
     def firm_by_hour_mw(self, year: int) -> Array:
         return self.sizes.firm_mw[self.problem.years[year].stage][self.problem.window_of_hour]
 
@@ -45,25 +55,44 @@ class Plan:
         firm_price = problem.years[year].firm_price_per_mwh[problem.window_of_hour]
         return sold_mw * firm_price, (run.export_mw - sold_mw) * run.price_per_mwh
 
-    @cached_property
-    def revenue_per_year(self) -> float:
-        return float(self.yearly([np.add(*self.revenue_by_hour(y)) for y in range(len(self.runs))]))
+    @property
+    def revenues(self) -> list[Array]:
+        """By hour, for each of the problem's years."""
+        return [np.add(*self.revenue_by_hour(year)) for year in range(len(self.runs))]
 
     @cached_property
+    def revenue_per_year(self) -> float:
+        return float(self.yearly(self.revenues))
+
+    @property
+    def export_by_year_kwh(self) -> Array:
+        return 1000 * self.by_year([run.export_mw for run in self.runs])
+
+    @cached_property
+    def _asset_ledgers(self) -> dict[str, Ledger]:
+        built = {name: sizes.sum(axis=1)[None] for name, sizes in self.sizes.built.items()}
+        return {a.name: asset_ledger(self.problem, a, built[a.name]) for a in self.problem.assets}
+
+    def plant_ledger(self, energy_by_year_kwh: Array) -> Ledger:
+        """The costs of the site and of all but the dams, with the energy that pays for them."""
+        costs = [cost for ledger in self._asset_ledgers.values() for cost in ledger.costs]
+        energy = EnergyItem("export", Stream.yearly(1.0, energy_by_year_kwh))
+        return replace(self.problem.ledger([*self.problem.site_costs, *costs]), energy=(energy,))
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        plant = self.plant_ledger(self.export_by_year_kwh)
+        return replace(plant, costs=(*plant.costs, *dam_costs(self.problem)))
+
+    @property
     def costs_per_year(self) -> dict[str, Array]:
         """Annuity and O&M, by asset and period."""
-        return {
-            asset.name: cost_per_year(self.problem, asset) @ self.sizes.built[asset.name].sum(1)
-            for asset in self.problem.assets
-        }
+        starts = [stage.start_year for stage in self.problem.stages]
+        return {name: payments(ledger)[0, starts] for name, ledger in self._asset_ledgers.items()}
 
     @cached_property
     def cost_per_year(self) -> float:
-        weights = [stage.weight for stage in self.problem.stages]
-        assets = sum(float(costs @ weights) for costs in self.costs_per_year.values())
-        return (
-            assets + self.problem.site_cost_per_year + sum(d.om_per_year for d in self.problem.dams)
-        )
+        return float(levelised_per_year(self.ledger)[0])
 
     @property
     def profit_per_year(self) -> float:
@@ -111,7 +140,7 @@ class Plan:
         return float(self.yearly(saved)) * MM3_PER_KM2_MM
 
     def spilled_mm3(self, year: int) -> float:
-        """Over all dams, without the solver's crumbs."""
+        """Over all dams, rounded to hide the solver's tolerance."""
         return round(float(self.runs[year].spill_m3s.sum()) * MM3_PER_M3S_H, 2)
 
     @property

@@ -1,6 +1,6 @@
 """A cascade as plain numbers, in MW, MWh and the study's currency."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -9,6 +9,8 @@ import numpy as np
 
 from hybrid_core.common.arrays import HOURS, Array
 from hybrid_core.components.dam import capacity_mw
+from hybrid_core.economics.annuity import levelised_per_year
+from hybrid_core.economics.ledger import CostItem, Ledger
 from hybrid_core.study.reservoir import Reservoir
 
 WINDOWS = ("peak", "off_peak")
@@ -34,9 +36,11 @@ class Asset:
     role: Literal["pv", "inverter", "battery", "cells", "grid"]
     low: float
     high: float
-    capex: float
+    capital: Mapping[str, float]
+    """What one MW or MWh costs, by the component's capital item."""
     om_per_year: float
     life_years: float
+    existing: bool = False
     sites: tuple[int | None, ...] = (None,)
     """The reservoirs that it may float on. On land it has one site, which is None."""
     km2_per_mw: float = 0.0
@@ -102,7 +106,8 @@ class Problem:
     daily_steps: bool = True
     budget: float | None = None
     land_ha: float | None = None
-    site_cost_per_year: float = 0.0
+    site_costs: tuple[CostItem, ...] = ()
+    currency: str = ""
     first_day: int = 0
     """Of the calendar year."""
     notes: tuple[str, ...] = ()
@@ -112,6 +117,26 @@ class Problem:
     @property
     def hours(self) -> int:
         return len(self.years[0].price_per_mwh)
+
+    @property
+    def lifetime_years(self) -> int:
+        return sum(stage.years for stage in self.stages)
+
+    def ledger(self, costs: Iterable[CostItem], designs: int = 1) -> Ledger:
+        return Ledger(designs, self.lifetime_years, self.discount_rate, tuple(costs), ())
+
+    @property
+    def site_cost_per_year(self) -> float:
+        return float(levelised_per_year(self.ledger(self.site_costs))[0])
+
+    def in_service(self, asset: Asset) -> Array:
+        """1 where what is built in one period (column) stands in another (row), or else 0.
+
+        An asset whose life ends within a period is renewed, and paid for, up to that period's end.
+        """
+        start = np.array([stage.start_year for stage in self.stages])
+        age = start[:, None] - start
+        return ((age >= 0) & (age < asset.life_years)).astype(float)
 
     @property
     def per_year(self) -> float:

@@ -7,8 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hybrid_core.common.arrays import Array
+from hybrid_core.common.errors import InputError
+from hybrid_core.economics.ledger import Ledger
+from hybrid_core.economics.project_finance import Project, Statement
+from hybrid_core.economics.revenue import Earnings
 from hybrid_core.engines.cascade import frames
-from hybrid_core.engines.cascade.cautions import cautions
+from hybrid_core.engines.cascade.cautions import cautions, finance_cautions
 from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.engines.cascade.problem import WINDOWS
 from hybrid_core.study.model import Study
@@ -23,34 +28,43 @@ class CascadeResult:
     """
 
     study: Study
+    """The study that was solved."""
     plan: Plan
+    """The solution in the engine's own units, MW and Mm³."""
     alone: Plan | None
-    """None if the dams alone cannot meet the study's limits."""
+    """The same for the dams alone. None if they cannot meet the study's limits."""
     seconds: float
+    """The time that the solves took."""
     timed_out: bool = False
+    """Whether the hourly solve reached its time limit, so that this is the preview."""
 
     def __repr__(self) -> str:
         return f"<CascadeResult {self.study.name!r}: {self.profit_per_year:,.0f} a year>"
 
     @property
     def is_preview(self) -> bool:
+        """Whether it was solved on typical days, and not for every hour."""
         return not self.plan.hourly
 
     @property
     def profit_per_year(self) -> float:
+        """Revenue less O&M and annuities, in the study's currency at year-0 prices."""
         return self.plan.profit_per_year
 
     @property
     def hydro_only_profit_per_year(self) -> float | None:
+        """The same for the dams alone. None if they have no plan."""
         return None if self.alone is None else self.alone.profit_per_year
 
     @property
     def capacity_kw(self) -> dict[str, float]:
+        """By component, and the dams' total as `hydro`. PV is in kWp."""
         built = {name: 1000 * self.plan.standing(name) for name in self.study.components}
         return {"hydro": 1000 * self.plan.problem.hydro_mw} | built
 
     @property
     def firm_kw(self) -> dict[str, float]:
+        """The power that is held in every `peak` and every `off_peak` hour."""
         return _firm_kw(self.plan)
 
     @property
@@ -73,11 +87,69 @@ class CascadeResult:
 
     @cached_property
     def warnings(self) -> list[str]:
+        """What is doubtful about the data or the plan."""
+        found = cautions(self.study, self.plan, self.alone)
+        if not self.timed_out:
+            return found
         late = (
             f"The hourly solve did not finish within {self.study.cascade.time_limit_s:g} s, so "
             "these figures are the preview's. Raise cascade.time_limit_s."
         )
-        return [late] * self.timed_out + cautions(self.study, self.plan, self.alone)
+        return [late, *found]
+
+    @property
+    def ledger(self) -> Ledger:
+        """Every cost but the dams' sunk capital, and all the export, year by year."""
+        return self.plan.ledger
+
+    @cached_property
+    def added_ledger(self) -> Ledger | None:
+        """The added plant's costs, and the export that it adds to that of the dams alone.
+
+        None if nothing is built, or if the dams alone have no plan.
+        """
+        plan, alone = self.plan, self.alone
+        if alone is None or not plan.builds:
+            return None
+        return plan.plant_ledger(self._added(plan.export_by_year_kwh, alone.export_by_year_kwh))
+
+    @property
+    def statement(self) -> Statement | None:
+        """The added plant's accounts, on the revenue that it adds. See `finance_notes`."""
+        return self._finance[0]
+
+    @property
+    def finance_notes(self) -> list[str]:
+        """What `statement` assumes, or why it is None."""
+        return self._finance[1]
+
+    @cached_property
+    def _finance(self) -> tuple[Statement | None, list[str]]:
+        study, plan, alone, ledger = self.study, self.plan, self.alone, self.added_ledger
+        if alone is None:
+            return None, ["The dams alone have no plan, so what the new plant earns is not known."]
+        if ledger is None:
+            return None, ["Nothing is built, so there is nothing to finance."]
+        added = self._added(plan.by_year(plan.revenues), alone.by_year(alone.revenues))
+        revenue = np.append(0.0, added)[None]
+        project = Project(ledger, Earnings(revenue, 0 * revenue, ledger.energy_by_year_kwh))
+        try:
+            statement = Statement(project, study.finance, study.project_finance)
+        except InputError as fault:
+            return None, [str(fault)]
+        return statement, [*finance_cautions(study, plan), *statement.cautions]
+
+    def _added(self, with_plant: Array, alone: Array) -> Array:
+        """By year. Where no plant stands, the two solves differ only by their own error."""
+        stands = sum(sizes.sum(axis=1) for sizes in self.plan.sizes.standing.values())
+        years = [stage.years for stage in self.plan.problem.stages]
+        return np.where(np.repeat(stands, years) > 0, with_plant - alone, 0.0)
+
+    @property
+    def lcoe_per_kwh(self) -> float | None:
+        """The whole scheme's cost for each kWh exported. None if it exports nothing."""
+        plan = self.plan
+        return plan.cost_per_year / plan.export_mwh / 1000 if plan.export_mwh else None
 
     @property
     def added_lcoe_per_kwh(self) -> float | None:
@@ -109,8 +181,10 @@ class CascadeResult:
             "capacity_factor": plan.capacity_factors,
             "lifetime_cost": years * plan.cost_per_year,
             "discounted_energy_kwh": years * export_kwh,
-            "lcoe_per_kwh": plan.cost_per_year / export_kwh if export_kwh else None,
+            "lcoe_per_kwh": self.lcoe_per_kwh,
             "added_lcoe_per_kwh": self.added_lcoe_per_kwh,
+            "project_finance": self.statement and self.statement.to_dict(),
+            "project_finance_notes": self.finance_notes,
             "water_saved_m3_per_year": 1e6 * plan.water_saved_mm3,
             "true_head_energy_error": plan.energy_error,
             "water_balance_error": plan.balance_error,

@@ -38,7 +38,7 @@ def preview(study: Study, progress: Progress = no_progress) -> CascadeResult:
     watch = _watch(PREVIEW_LIMIT_S, within(progress, 0.6, 1), 150)
 
     def dams_alone() -> Plan:
-        problem = replace(plan.problem, assets=(), budget=None, site_cost_per_year=0.0)
+        problem = replace(plan.problem, assets=(), budget=None, site_costs=())
         with explained(problem, watch):
             return _holding(problem, lambda variant: settle.preview(variant, watch))
 
@@ -88,7 +88,7 @@ def solve_hourly(study: Study, progress: Progress = no_progress) -> CascadeResul
 def _hourly_alone(rough: CascadeResult, plan: Plan, watch: Watch) -> Plan | None:
     if (start := rough.alone) is None:
         return None
-    if not plan.problem.assets and not plan.problem.site_cost_per_year:
+    if not plan.problem.assets and not plan.problem.site_costs:
         return plan
     try:
         return _holding(start.problem, lambda p: settle.hourly(replace(start, problem=p), watch))

@@ -4,7 +4,8 @@ import numpy as np
 
 from hybrid_core.common.arrays import HOURS, MONTH_OF_DAY, MONTH_START_DAY, Array
 from hybrid_core.common.errors import InputError
-from hybrid_core.economics.annuity import annuity_due, period_weights
+from hybrid_core.economics.annuity import period_weights
+from hybrid_core.economics.costing import site_costs
 from hybrid_core.engines.cascade.assets import assets_of, pv_per_mw
 from hybrid_core.engines.cascade.problem import Problem, Stage, Year
 from hybrid_core.inputs.prices import spot_prices
@@ -74,8 +75,8 @@ def problem_of(study: Study) -> Problem:
         daily_steps=settings.daily_steps,
         budget=study.limits.capital_budget and study.limits.capital_budget - study.site_capex,
         land_ha=study.limits.land_ha,
-        site_cost_per_year=study.site_capex
-        * annuity_due(finance.discount_rate, finance.lifetime_years),
+        site_costs=tuple(site_costs(study)),
+        currency=finance.currency,
         first_day=first_day,
         notes=tuple(notes),
         synthetic=tuple(synthetic),

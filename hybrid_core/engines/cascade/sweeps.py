@@ -22,6 +22,7 @@ from hybrid_core.study.scenarios import scenario_study
 
 
 class Sweep(NamedTuple):
+    title: str
     axis: str
     values: tuple[float, ...]
     """As fractions."""
@@ -49,12 +50,16 @@ def _cooling(study: Study, gain: float) -> dict[str, Any]:
 
 
 SWEEPS = {
-    "Price": Sweep("Every price (% of the study's)", (0.6, 0.8, 1, 1.2, 1.4), _prices),
-    "Capital cost": Sweep(
-        "PV capital cost (% of the study's)", (0.5, 0.75, 1, 1.25, 1.5), _capital
+    "price": Sweep("Price", "Every price (% of the study's)", (0.6, 0.8, 1, 1.2, 1.4), _prices),
+    "capital_cost": Sweep(
+        "Capital cost", "PV capital cost (% of the study's)", (0.5, 0.75, 1, 1.25, 1.5), _capital
     ),
-    "Evaporation": Sweep("Evaporation (% of the study's)", (0, 0.5, 1, 1.5, 2), _evaporation),
-    "Cooling gain": Sweep("Floating PV's cooling gain (%)", (0, 0.03, 0.07, 0.1), _cooling),
+    "evaporation": Sweep(
+        "Evaporation", "Evaporation (% of the study's)", (0, 0.5, 1, 1.5, 2), _evaporation
+    ),
+    "cooling_gain": Sweep(
+        "Cooling gain", "Floating PV's cooling gain (%)", (0, 0.03, 0.07, 0.1), _cooling
+    ),
 }
 
 
@@ -67,11 +72,12 @@ def figures(plan: Plan) -> dict[str, float]:
     }
 
 
-def sweep(study: Study, name: str, progress: Progress = no_progress) -> pd.DataFrame:
+def sweep(study: Study, key: str, progress: Progress = no_progress) -> pd.DataFrame:
     """A row for each value at which there is a plan."""
-    chosen, rows = SWEEPS[name], {}
+    chosen, rows = SWEEPS[key], {}
+    name = chosen.title.lower()
     if not chosen.fields(study, 1):
-        raise InputError(f"This study has no PV whose {name.lower()} could be swept. Add some.")
+        raise InputError(f"This study has no PV whose {name} could be swept. Add some.")
     for place, value in enumerate(chosen.values):
         part = within(progress, place / len(chosen.values), (place + 1) / len(chosen.values))
         with suppress(InputError):
@@ -79,7 +85,7 @@ def sweep(study: Study, name: str, progress: Progress = no_progress) -> pd.DataF
             alone = result.hydro_only_profit_per_year
             rows[value] = figures(result.plan) | {"alone": np.nan if alone is None else alone}
     if not rows:
-        raise InputError(f"No value of the {name.lower()} sweep has a plan. Check that input.")
+        raise InputError(f"No value of the {name} sweep has a plan. Check that input.")
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
@@ -94,7 +100,7 @@ def scenario_previews(
             f'Scenario "{name}", ',
         )
         try:
-            if (variant := scenario_study(study, name)).engine != "cascade":
+            if (variant := scenario_study(study, name)).engine_name != "cascade":
                 raise InputError("which has no reservoirs, cannot be set beside a cascade.")
             results[name] = run.preview(variant, part)
         except InputError as fault:

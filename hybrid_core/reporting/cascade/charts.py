@@ -134,7 +134,7 @@ def sweep(study: Study, name: str, found: pd.DataFrame) -> tuple[Chart, Chart]:
         for legend, (column, colour, dash) in columns.items():
             line, y = {"color": colour, "dash": dash}, table.iloc[:, column]
             figure.add_scatter(x=table.index, y=y, mode="lines+markers", line=line, name=legend)
-        return Chart(f"{title} against {name.lower()} (preview)", figure, table)
+        return Chart(f"{title} against {SWEEPS[name].title.lower()} (preview)", figure, table)
 
     money = {"The best plan": (1, theme.GAIN, "solid"), "Hydro alone": (4, theme.WATER, "dash")}
     sizes = {"PV (MWp)": (2, theme.SUN, "solid"), "Firm peak (MW)": (0, theme.INK, "dash")}

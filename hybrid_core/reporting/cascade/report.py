@@ -115,7 +115,10 @@ def _further(study: Study, extras: Extras) -> list[Section]:
     swept: list[Block] = []
     for name, found in extras.sweeps.items():
         both = charts.sweep(study, name, found)
-        swept += [_pair(*both), Table(name, both[0].data.rename(index="{:g} %".format))]
+        swept += [
+            _pair(*both),
+            Table(sweeps.SWEEPS[name].title, both[0].data.rename(index="{:g} %".format)),
+        ]
     cases: list[Block] = []
     if extras.scenarios:
         cases.append(Table("Headline figures", tables.scenarios(study, extras.scenarios)))

@@ -32,7 +32,13 @@ def dam(name="A", head_m=100.0, **values):
 
 def pv(cost_per_mw_year, high=1000.0, **values):
     """Its whole cost is O&M, so that no annuity is in the way."""
-    plain = {"low": 0, "high": high, "capex": 0, "om_per_year": cost_per_mw_year, "life_years": 30}
+    plain = {
+        "low": 0,
+        "high": high,
+        "capital": {},
+        "om_per_year": cost_per_mw_year,
+        "life_years": 30,
+    }
     return Asset(**{"name": "pv", "role": "pv"} | plain | values)
 
 

@@ -111,8 +111,8 @@ def test_more_grid_is_bought_only_if_it_pays():
 
 def test_a_battery_loses_on_the_way_in_and_out():
     # 8 usable MWh a day: it takes 8 / 0.9 at 10, and gives 8 × 0.8 at 100.
-    cells = Asset("cells", "cells", 10, 10, 0, 0, 30)
-    battery = Asset("battery", "battery", 5, 5, 0, 0, 30, storage=Storage("cells", 0.9, 0.8, 0.8))
+    cells = Asset("cells", "cells", 10, 10, {}, 0, 30)
+    battery = Asset("battery", "battery", 5, 5, {}, 0, 30, storage=Storage("cells", 0.9, 0.8, 0.8))
     price = np.where(HOUR < 12, 10, 100)
     case = problem(
         [dam(max_discharge_m3s=10)],
@@ -136,7 +136,7 @@ def test_pv_waits_for_the_period_in_which_it_pays():
     early = 1 - npf.pv(0.05, 20, -1) / 1.05**10 / npf.pv(0.05, 30, -1)
     assert period_weights(0.05, [10, 20]) == approx([early, 1 - early])
     stages = (Stage(0, 10, early), Stage(10, 20, 1 - early, capex_factor=0.5))
-    asset = pv(0, high=10, capex=1.2e6)
+    asset = pv(0, high=10, capital={"plant": 1.2e6})
     case = problem(
         [dam()], year([10]), year([10], stage=1), assets=(asset,), stages=stages, contract=False
     )
