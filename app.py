@@ -2,34 +2,29 @@
 
 from hybrid_core.dashboard.frame import run_pages
 from hybrid_core.dashboard.navigation import Entry
-from hybrid_core.study.fields import CASCADE, EXPORT, NO_CASCADE, SUPPLY
+from hybrid_core.study.fields import CASCADE, NO_CASCADE, SUPPLY
 
 # Pages live in subfolders: one directly in pages/ would bypass this file on a cold deep link.
 PAGES = {
     "1. Describe": [
         Entry("describe/site", "Site", "landscape"),
-        Entry("supply/load", "Load", "home", SUPPLY),
-        Entry("cascade/reservoirs", "Reservoirs", "water", CASCADE),
-        Entry("cascade/market", "Market", "sell", CASCADE),
+        Entry("describe/load", "Load", "home", SUPPLY),
+        Entry("describe/reservoirs", "Reservoirs", "water", CASCADE),
+        Entry("describe/market", "Market", "sell", CASCADE),
         Entry("describe/plant", "Plant and costs", "tune"),
     ],
     "2. Decide": [
-        Entry("decide/tradeoffs", "Trade-offs", "show_chart", EXPORT, default=True),
-        Entry("supply/tradeoffs", "Trade-offs", "show_chart", SUPPLY, default=True),
-        Entry("cascade/cascade", "Cascade", "waves", CASCADE),
-        Entry("decide/design", "Design", "bolt", EXPORT),
-        Entry("supply/design", "Design", "bolt", SUPPLY),
-        Entry("supply/systems", "Compare systems", "leaderboard", SUPPLY),
-        Entry("decide/uncertainty", "Uncertainty", "rainy", EXPORT),
-        Entry("supply/uncertainty", "Uncertainty", "rainy", SUPPLY),
+        Entry("decide/tradeoffs", "Trade-offs", "show_chart", NO_CASCADE, default=True),
+        Entry("decide/cascade", "Cascade", "waves", CASCADE),
+        Entry("decide/design", "Design", "bolt", NO_CASCADE),
+        Entry("decide/systems", "Compare systems", "leaderboard", SUPPLY),
+        Entry("decide/uncertainty", "Uncertainty", "rainy", NO_CASCADE),
     ],
     "3. Regulate": [
-        Entry("regulate/tariffs", "Tariffs", "gavel", EXPORT),
-        Entry("supply/tariffs", "Tariffs", "gavel", SUPPLY),
+        Entry("regulate/tariffs", "Tariffs", "gavel", NO_CASCADE),
         Entry("regulate/finance", "Project finance", "payments", NO_CASCADE),
         Entry("regulate/scenarios", "Scenarios", "compare_arrows"),
-        Entry("regulate/report", "Report", "description", NO_CASCADE),
-        Entry("cascade/report", "Report", "description", CASCADE),
+        Entry("regulate/report", "Report", "description"),
     ],
     "Tools": [
         Entry("tools/algorithms", "Algorithms", "school", NO_CASCADE),

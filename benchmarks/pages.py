@@ -12,7 +12,8 @@ from pathlib import Path
 from hybrid_core.study.examples import APP_DIR
 from tests.browser.driver import Visitor, chromium, dashboard
 
-_EXAMPLE_OF = {"supply": "onguati", "cascade": "cascade"}
+_EXAMPLE_OF = dict.fromkeys(["load", "systems"], "onguati")
+_EXAMPLE_OF |= dict.fromkeys(["reservoirs", "market", "cascade"], "cascade")
 _RAW = re.compile(r"\b(nan|inf|None|NaN|undefined)\b|\d\.\d{8,}|\b[a-z]+_[a-z_]*(kwh?|m3s|year)\b")
 _EMPTY_CHARTS = """() => [...document.querySelectorAll('.js-plotly-plot')]
     .filter(plot => plot.offsetParent && !plot._fullData?.some(t => t.visible === true)).length"""
@@ -36,7 +37,7 @@ def cold(folder: Path) -> dict[str, list[str]]:
     found = {}
     with chromium() as browser:
         for page in sorted(APP_DIR.glob("pages/*/*.py")):
-            example = _EXAMPLE_OF.get(page.parent.name, "kabalega")
+            example = _EXAMPLE_OF.get(page.stem, "kabalega")
             name, start = f"cold-{example}-{page.stem}", time.monotonic()
             link = "" if page.stem == "tradeoffs" else page.stem
             with dashboard(folder) as address:

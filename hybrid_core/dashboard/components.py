@@ -11,10 +11,9 @@ from hybrid_core.components.wind import Wind
 from hybrid_core.dashboard import forms, show
 from hybrid_core.dashboard.draft import OWN_SITE, built_in
 from hybrid_core.dashboard.rows import row_editor
-from hybrid_core.dashboard.workspace import workspace
+from hybrid_core.dashboard.workspace import current_views, workspace
 from hybrid_core.engines import engine_for
 from hybrid_core.engines.export.ranges import first_hydro, suggest
-from hybrid_core.engines.supply.demand import suited_ranges
 from hybrid_core.inputs.weather import weather_data
 from hybrid_core.reporting import words
 from hybrid_core.study.component import KINDS, Component
@@ -31,9 +30,7 @@ def entered_components() -> dict[str, type[Component]]:
 def component_form(name: str, kind: type[Component]) -> None:
     space = workspace()
     with st.container(border=True):
-        row = st.container(
-            horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
-        )
+        row = show.row(horizontal_alignment="distribute")
         row.subheader(
             kind.title
             if name == kind.kind
@@ -46,7 +43,7 @@ def component_form(name: str, kind: type[Component]) -> None:
             icon=":material/close:",
             on_click=_remove,
             args=(name,),
-            disabled=len(entered_components()) == 1 and space.draft.engine != "cascade",
+            disabled=len(entered_components()) <= current_views().fewest_components,
         )
         forms.fields(name, kind.size_fields())
         forms.fields(
@@ -124,7 +121,7 @@ def ranges_button() -> None:
     """Offers ranges that suit the load."""
     space = workspace()
     with show.quietly():
-        ranges = suited_ranges(space.draft.study)
+        ranges = engine_for(space.draft.study).suited_ranges()
         st.button(
             "Fit the size ranges to this load",
             on_click=space.set,
@@ -137,14 +134,11 @@ def ranges_button() -> None:
 def suggestion() -> None:
     """Sizes that suit the river, and a button that adopts them."""
     space = workspace()
-    if space.draft.engine == "supply":
-        ranges_button()
-        return
     try:
         found = suggest(space.draft.study)
     except InputError:
         found = None  # the fault is shown beside its field
-    row = st.container(horizontal=True, vertical_alignment="center")
+    row = show.row()
     if found is None:
         return
     if space.draft.follows_river:

@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from hybrid_core.common.errors import InputError
+from hybrid_core.engines import engine_for
 from hybrid_core.engines.export.ranges import suggest
 from hybrid_core.search.appraisal import CAP
 from hybrid_core.study.examples import BLANK_STUDY, example_paths
@@ -21,6 +22,12 @@ from hybrid_core.study.scenario import flattened
 from hybrid_core.study.search import Search
 
 OWN_SITE = "own"
+_PLACEHOLDERS = {
+    "hydro.net_head_m": "the net head",
+    "river.environmental_flow_m3s": "the environmental flow of 0",
+    "hydro.capex_per_kw": "the hydro's cost",
+    "pv.capex_per_kw": "the PV's cost",
+}
 _STAND_INS = [
     f"{table}.{name}"
     for table, section in TABLES.items()
@@ -55,6 +62,14 @@ class Draft:
         """The fields whose changes `sound` lacks."""
         held = flattened(self.sound.document)
         return [path for path, value in flattened(self.document).items() if held.get(path) != value]
+
+    @property
+    def placeholders(self) -> list[str]:
+        """In words, the inputs of a visitor's own site that are still the blank study's."""
+        if self.origin != OWN_SITE:
+            return []
+        blank = built_in(OWN_SITE)
+        return [text for p, text in _PLACEHOLDERS.items() if self.value(p) == blank.value(p)]
 
     def changed(
         self, values: Mapping[str, Any], files: Mapping[str, DataFile] | None = None
@@ -165,3 +180,15 @@ def following_river(draft: Draft, just_set: list[str]) -> Draft:
     except InputError:
         return draft
     return replace(draft, document=with_values(draft.document, found.values)) if found else draft
+
+
+def fitted_to_river(draft: Draft) -> Draft:
+    return following_river(replace(draft, follows_river=True), [])
+
+
+def fitted_to_load(draft: Draft) -> Draft | None:
+    try:
+        ranges = engine_for(draft.study).suited_ranges()
+    except InputError:
+        return None  # the page shows the fault
+    return replace(draft, document=with_values(draft.document, ranges))

@@ -1,57 +1,51 @@
-"""What the Trade-offs page has in common for a plant that exports and one that serves a load."""
+"""The views that are the same for every engine that searches a front of designs."""
 
 from collections.abc import Iterable
+from functools import partial
 
+import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
-from hybrid_core.dashboard import components, show, sliders
-from hybrid_core.dashboard.draft import OWN_SITE, built_in
-from hybrid_core.dashboard.navigation import link_to
+from hybrid_core.analysis.tariff import TariffAnalysis
+from hybrid_core.dashboard import components, forms, results, show, sliders
+from hybrid_core.dashboard.downloads import report_buttons
+from hybrid_core.dashboard.views import Layout, own_label
 from hybrid_core.dashboard.workspace import workspace
-from hybrid_core.reporting import tables, words
+from hybrid_core.inputs.river import river_data
+from hybrid_core.reporting import tables, tariff_tables, tariff_words, words
+from hybrid_core.reporting.charts.comparison import scenario_fronts
+from hybrid_core.reporting.report import build_report
 from hybrid_core.search.design import Design
 from hybrid_core.search.result import Result
-
-_PLACEHOLDERS = {
-    "hydro.net_head_m": "the net head",
-    "river.environmental_flow_m3s": "the environmental flow of 0",
-    "hydro.capex_per_kw": "the hydro's cost",
-    "pv.capex_per_kw": "the PV's cost",
-}
+from hybrid_core.study.model import Study
+from hybrid_core.study.scenarios import scenario_study
 
 
-def title() -> None:
-    """The dashboard opens on this page, so it also says where to begin."""
-    row = st.container(
-        horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
-    )
-    row.title("Trade-offs")
-    if (draft := workspace().draft).origin not in ("", OWN_SITE) and not draft.edited:
-        with row:
-            link_to("site", "This is an example. Choose another, or start your own")
+def river_fields() -> None:
+    parts = components.entered_components().items()
+    heads = [f"{name}.net_head_m" for name, kind in parts if kind.kind == "hydro"]
+    for column, path in zip(
+        st.columns(2), [*heads[:1], "river.environmental_flow_m3s"], strict=False
+    ):
+        with column:
+            forms.field(path)
 
 
-def answer(result: Result, design: Design | None) -> None:
-    study = result.study
-    if result.knee is None:
-        show.error(result.message)
-        sliders.offer_cap(study, result.lowest_cap_per_kwh)
-    if design is not None:
-        show.answer(f"{words.headline(study, design)} {words.broken_limits(study, design)}".strip())
-    if left := _placeholders():
-        show.warnings([f"Still a placeholder: {words.listed(left)}. Enter your own."])
-    if study.load is not None and (design is None or words.range_ends(study, design)["top"]):
-        components.ranges_button()
+def river_notes(study: Study) -> tuple[str, ...]:
+    return river.notes if (river := river_data(study)) else ()
 
 
-def _placeholders() -> list[str]:
-    if (draft := workspace().draft).origin != OWN_SITE:
-        return []
-    blank = built_in(OWN_SITE)
-    return [text for path, text in _PLACEHOLDERS.items() if draft.value(path) == blank.value(path)]
+def clickable_chart(result: Result, figure: go.Figure) -> None:
+    """A click on a point selects its design."""
+    pick = partial(results.pick, result, "front")
+    show.chart("", figure, key="front", selection_mode="points", on_select=pick)
 
 
-def details(result: Result, design: Design | None, meanings: Iterable[str]) -> None:
+def details(
+    result: Result, design: Design | None, meanings: Iterable[str], designs: pd.DataFrame
+) -> None:
+    """Below the chart. `meanings` explain its terms, and `designs` is the front to download."""
     study = result.study
     sliders.bound_sliders(study)
     bound = words.bound_note(study, design) if design else ""
@@ -60,8 +54,38 @@ def details(result: Result, design: Design | None, meanings: Iterable[str]) -> N
     show.warnings([*(design or result).warnings, *result.search_warnings])
     if result.knee is not None:
         show.table("Notable designs", tables.notable_designs(result))
-        show.csv_button(
-            "The whole front as CSV",
-            "front",
-            lambda: result.front.assign(score=result.scores) if study.load else result.front,
-        )
+        show.csv_button("The whole front as CSV", "front", designs)
+
+
+def scenarios(study: Study, names: list[str], layout: Layout) -> None:
+    with layout.chart:
+        own = results.solved(study)
+        solved = {own_label(names): own}
+        for name in names:
+            with show.faults_as_messages():
+                solved[name] = results.solved(scenario_study(study, name))
+        if any(result.knee for result in solved.values()):
+            show.chart("Fronts and knees", scenario_fronts(solved))
+    with layout.lead:
+        show.answer(tariff_words.lowest_caps(solved))
+        show.caption(words.lowest_cap_note(own))
+    show.table("Each scenario's own knee", tariff_tables.scenario_figures(solved))
+    if (held := results.selected(own)) is not None:
+        show.table("The selected design under each", tariff_tables.held_figures(solved, held))
+    if len(differing := tariff_tables.scenario_inputs({n: r.study for n, r in solved.items()})):
+        show.table("What differs in the inputs", differing)
+    texts = ((name, text) for name, r in solved.items() for text in (r.message, *r.warnings))
+    show.warnings(f"{name}: {text}" for name, text in texts if text)
+    show.caption(words.basis(study))
+
+
+def report(study: Study) -> None:
+    design = results.require_design(study, nearest=True)
+    analysis = TariffAnalysis(study, design)
+    analysis.to_dict()  # a fault in the tariff or the finance shows here, not in a failed download
+    show.answer(words.headline(study, design))
+    if (which := workspace().role) not in tables.roles(study):
+        which = ",".join(f"{key}={size:.15g}" for key, size in design.sizes.items())
+    workbook = "Its cash flow, LCOE and NPV are live formulas."
+    report_buttons(study, partial(build_report, study, design), f"--design {which}", workbook)
+    results.footnotes(study, design, analysis.warnings)

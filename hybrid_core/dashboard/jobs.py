@@ -8,8 +8,11 @@ from dataclasses import dataclass, field
 from threading import BoundedSemaphore, Event, Thread
 from typing import Generic, TypeVar
 
+import streamlit as st
+
 from hybrid_core.common.arrays import Progress
 from hybrid_core.common.threads import THREADS
+from hybrid_core.dashboard import show
 
 T = TypeVar("T")
 
@@ -41,6 +44,34 @@ class Job(Generic[T]):
     def seconds(self) -> float | None:
         """None while it waits for other visitors' jobs."""
         return self._shared.began and time.monotonic() - self._shared.began
+
+
+@dataclass
+class JobHolder(Generic[T]):
+    """A visitor's one job of a kind."""
+
+    job: Job[T] | None = None
+
+    def cancel(self) -> None:
+        if self.job is not None:
+            self.job.cancel()
+        self.job = None
+
+    def collect(self) -> Future[T] | None:
+        """The job's outcome, once, after it has ended."""
+        if self.job is None or not self.job.outcome.done():
+            return None
+        outcome, self.job = self.job.outcome, None
+        return outcome
+
+    @st.fragment(run_every=1.0)
+    def progress_row(self, text: Callable[[float | None], str]) -> None:
+        """A bar and Cancel, until the job ends. `text` is given the job's `seconds`."""
+        if (job := self.job) is None or job.outcome.done():
+            st.rerun()
+        row = show.row()
+        row.progress(job.share, text(job.seconds))
+        row.button("Cancel", on_click=self.cancel)
 
 
 def _run(work: Callable[[Progress], T], shared: _Shared, outcome: Future[T]) -> None:

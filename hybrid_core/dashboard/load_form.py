@@ -86,10 +86,9 @@ def source_buttons() -> None:
 def _to_typical_day() -> None:
     space, day_kw = workspace(), [10.0] * 24
     with show.quietly():
-        study = space.draft.study
-        assert study.load is not None
+        study, scale = space.draft.study, space.draft.value("load.scale")
         hourly_kw = mean_day_kw(study).sum(axis=1).to_numpy().reshape(24, -1).mean(axis=1)
-        day_kw = [float(f"{kw / study.load.scale:.3g}") for kw in hourly_kw]
+        day_kw = [float(f"{kw / scale:.3g}") for kw in hourly_kw]
     # A day that the visitor typed comes back; one that only mirrored the users follows them.
     typed = space.draft.put_by.get(DAY)
     mirrored = typed is None or typed == st.session_state.get("mirrored_day")

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from hybrid_core.dashboard import purpose, show
+from hybrid_core.dashboard.workspace import current_views
 from hybrid_core.study.fields import CASCADE
 
 
 class Entry(NamedTuple):
-    """Pages whose files have one name share an address, and stand in for each other."""
-
     path: str
+    """Under pages/. The file's name is the page's address."""
     title: str
     icon: str
     engines: tuple[str, ...] = ()
@@ -32,22 +32,15 @@ def pages_for(groups: Mapping[str, Sequence[Entry]], engine: str) -> dict[str, l
     paths: dict[str, str] = {}
     st.session_state.paths = paths
     for group, entries in groups.items():
-        own = {e.name: e for e in entries if engine in (e.engines or (engine,))}
-        paths |= {name: f"pages/{e.path}.py" for name, e in own.items()}
-        pages[group] = [
-            st.Page(paths[e.name], title=e.title, icon=f":material/{e.icon}:", default=e.default)
-            for e in own.values()
-        ]
-        pages[group] += [
-            st.Page(
-                partial(_not_here, e),
-                title=e.title,
-                url_path=name,
-                default=e.default,
-                visibility="hidden",
-            )
-            for name, e in {e.name: e for e in entries if e.name not in own}.items()
-        ]
+        pages[group] = []
+        for entry in entries:
+            if engine in (entry.engines or (engine,)):
+                path = paths[entry.name] = f"pages/{entry.path}.py"
+                page = partial(st.Page, path, icon=f":material/{entry.icon}:")
+            else:
+                stub = partial(_not_here, entry)
+                page = partial(st.Page, stub, url_path=entry.name, visibility="hidden")
+            pages[group].append(page(title=entry.title, default=entry.default))
     return pages
 
 
@@ -64,7 +57,7 @@ def _not_here(entry: Entry) -> None:
     show.answer("This page does not apply to the open study.")
     if entry.engines == CASCADE:
         purpose.offer_cascade()
-    elif "supply" in entry.engines:
-        purpose.switch()
+    else:
+        current_views().offer_load()
     link_to("tradeoffs", "Go to its trade-offs")
     link_to("cascade", "Go to the cascade's plan")

@@ -17,9 +17,9 @@ from hybrid_core.common.arrays import Progress, no_progress
 from hybrid_core.common.errors import AmbiguousFileError, InputError
 from hybrid_core.dashboard import show
 from hybrid_core.dashboard.bound import synced
-from hybrid_core.dashboard.jobs import Job
+from hybrid_core.dashboard.jobs import Job, JobHolder
 from hybrid_core.dashboard.typed import parse_number
-from hybrid_core.dashboard.workspace import workspace
+from hybrid_core.dashboard.workspace import current_views, workspace
 from hybrid_core.engines.base import Outcome
 from hybrid_core.inputs.readers.sites_table import read_sites
 from hybrid_core.study.examples import ASSETS_DIR
@@ -37,22 +37,16 @@ _EXAMPLE_ORIGIN = "A synthetic example: made-up variations on Kabalega, with a c
 
 
 @dataclass
-class _Shown:
+class _Shown(JobHolder[None]):
     """One visitor's. With neither `opened` nor `batch`, the example is shown."""
 
     opened: pd.DataFrame | None = None
     batch: Batch | None = None
-    job: Job[None] | None = None
     origin: str = _EXAMPLE_ORIGIN
     fault: str = ""
     received: int = 0
     cap: str = ""
     """As typed."""
-
-    def cancel(self) -> None:
-        if self.job is not None:
-            self.job.cancel()
-        self.job = None
 
 
 @dataclass(frozen=True)
@@ -76,10 +70,8 @@ def _shown() -> _Shown:
 
 def current() -> Portfolio:
     state = _shown()
-    if state.job is not None and state.job.outcome.done():
-        outcome, state.job = state.job.outcome, None
-        if not outcome.cancelled():
-            outcome.result()
+    if (outcome := state.collect()) and not outcome.cancelled():
+        outcome.result()
     if state.batch is not None:
         return portfolio_of(results_table(state.batch), _cap())
     return portfolio_of(_example() if state.opened is None else state.opened, _cap())
@@ -129,7 +121,7 @@ def controls(portfolio: Portfolio) -> None:
     if state.batch is not None and (draft.faults or draft.study != state.batch.base):
         show.warnings(["The study has changed since this run. Run the table again to follow it."])
     if state.job is not None:
-        _running()
+        state.progress_row(partial(_progress_text, state))
 
 
 def notes(lines: list[str]) -> None:
@@ -201,9 +193,9 @@ def _start() -> None:
         return _refuse(fault)
     state.cancel()
     state.opened, state.batch, state.fault = None, batch, ""
-    rough = " Cascades are solved as previews." * (batch.base.engine_name == "cascade")
+    source = f"From {batch.table.name}, run against {batch.base.name}."
     state.origin = " ".join(
-        [f"From {batch.table.name}, run against {batch.base.name}.{rough}", *batch.table.warnings]
+        filter(None, [source, current_views().batch_note, *batch.table.warnings])
     )
     state.job = Job(partial(_run, batch))
 
@@ -243,12 +235,7 @@ def _run(batch: Batch, progress: Progress) -> None:
     batch.run_here(timed)
 
 
-@st.fragment(run_every=1.0)
-def _running() -> None:
-    state = _shown()
-    if (job := state.job) is None or state.batch is None or job.outcome.done():
-        st.rerun()
-    text = f"{len(state.batch.finished)} of {len(state.batch.table.rows)} sites are done."
-    row = st.container(horizontal=True, vertical_alignment="center")
-    row.progress(job.share, "Waiting for another visitor's run." if job.seconds is None else text)
-    row.button("Cancel", on_click=state.cancel)
+def _progress_text(state: _Shown, seconds: float | None) -> str:
+    if seconds is None or state.batch is None:
+        return "Waiting for another visitor's run."
+    return f"{len(state.batch.finished)} of {len(state.batch.table.rows)} sites are done."

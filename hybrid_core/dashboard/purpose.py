@@ -2,13 +2,11 @@
 
 from typing import Any
 
-import streamlit as st
-
 from hybrid_core.dashboard import show
 from hybrid_core.dashboard.components import entered_components
 from hybrid_core.dashboard.draft import built_in
 from hybrid_core.dashboard.workspace import workspace
-from hybrid_core.engines.supply.demand import suited_ranges
+from hybrid_core.engines import engine_for
 from hybrid_core.study.component import KINDS
 from hybrid_core.study.load_table import VILLAGE
 from hybrid_core.study.model import TABLES
@@ -17,19 +15,20 @@ from hybrid_core.study.parse import changed
 _AFRESH = {"search.algorithm": None, "search.objectives": None}
 
 
-def switch() -> None:
-    engine = workspace().draft.engine
-    row = st.container(horizontal=True, vertical_alignment="center")
-    if engine == "export":
-        row.markdown("This plant sells all that it makes to a grid.", width="content")
-        row.button("Give it a village to serve", icon=":material/home:", on_click=_serve)
-    elif engine == "supply":
-        row.markdown("This plant serves a load.", width="content")
-        row.button("Remove the load, and export", icon=":material/close:", on_click=_export)
+def offer_load() -> None:
+    row = show.row()
+    row.markdown("This plant sells all that it makes to a grid.", width="content")
+    row.button("Give it a village to serve", icon=":material/home:", on_click=_serve)
+
+
+def offer_export() -> None:
+    row = show.row()
+    row.markdown("This plant serves a load.", width="content")
+    row.button("Remove the load, and export", icon=":material/close:", on_click=_export)
 
 
 def offer_cascade() -> None:
-    row = st.container(horizontal=True, vertical_alignment="center")
+    row = show.row()
     row.markdown("It is for a chain of reservoirs.", width="content")
     row.button(
         "Start from the example cascade",
@@ -50,7 +49,7 @@ def _serve() -> None:
     values |= _unused_by("supply")
     with show.quietly():
         served = changed(space.draft.study, values)
-        values |= suited_ranges(served) | {
+        values |= engine_for(served).suited_ranges() | {
             key: {"min": 0, "max": size.high}
             for key, size in served.sizes.items()
             if key.endswith(".units") and size.free

@@ -81,11 +81,10 @@ def design_switch(**style: Any) -> None:
     st.selectbox("Selected design", format_func=labels.__getitem__, **style, **link)
 
 
-def pick(result: Result, event: Mapping[str, Any]) -> None:
+def pick(result: Result, chart_key: str) -> None:
     """Select the design that was clicked on the front."""
-    clicked = [
-        point["customdata"] for point in event["selection"]["points"] if "customdata" in point
-    ]
+    points = st.session_state[chart_key]["selection"]["points"]
+    clicked = [point["customdata"] for point in points if "customdata" in point]
     if not clicked:
         return
     # The browser hands a typed array back as an object keyed by position.
@@ -109,8 +108,9 @@ def title_with_switch(title: str) -> None:
         design_switch(label_visibility="collapsed")
 
 
-def require_design(result: Result, *, nearest: bool = False) -> Design:
-    """With `nearest`, a cap that nothing meets gives the design that comes closest."""
+def require_design(study: Study, *, nearest: bool = False) -> Design:
+    """The selected design. With `nearest`, a cap that nothing meets gives the closest one."""
+    result = solved(study)
     design = selected(result)
     if design is None and nearest and (design := nearest_design(result)):
         show.caption("No design meets the cap, so this is for the one that comes nearest.")
@@ -131,10 +131,11 @@ def member_input(members: int) -> int:
 
 
 def footnotes(study: Study, design: Design | None, more: Sequence[str] = ()) -> None:
-    """What is wrong with the design or doubtful about the data."""
+    """What is wrong with the design or doubtful about the data, and what the figures rest on."""
     if design is not None and not design.feasible:
         show.error(words.broken_limits(study, design))
     show.warnings((*(design.warnings if design else ()), *more))
+    show.caption(words.basis(study))
 
 
 def _within_bounds(study: Study, sizes: Mapping[str, float]) -> bool:

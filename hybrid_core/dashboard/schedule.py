@@ -1,50 +1,37 @@
 """The form for the tariff schedule."""
 
-import streamlit as st
+from collections.abc import Iterable
+from typing import Any
 
 from hybrid_core.dashboard import forms, show
-from hybrid_core.dashboard.rows import row_editor
 from hybrid_core.dashboard.workspace import workspace
-from hybrid_core.study.tariff import published
+
+_PRICES = [
+    "price_per_kwh",
+    "price_factor",
+    "indexed_share",
+    "term_years",
+    "after_term_price_per_kwh",
+]
 
 
-def schedule_form() -> None:
-    space = workspace()
-    price = space.draft.value("finance.tariff_cap_per_kwh") or 0.1
-    starts = {"A flat tariff": {"name": "Flat tariff", "price_per_kwh": price}}
-    exports = space.draft.engine == "export"
-    starts |= {s["name"]: s for s in published()["schedules"].values() if exports}
-    row = st.container(horizontal=True, vertical_alignment="center")
+def first_price() -> float:
+    """What a new tariff or rate pays for a kWh, until it is edited."""
+    return workspace().draft.value("finance.tariff_cap_per_kwh") or 0.1
+
+
+def schedule_form(published: Iterable[dict[str, Any]] = ()) -> bool:
+    """Offers a flat tariff and the `published` ones. Returns whether the study has a schedule."""
+    space, row = workspace(), show.row()
+    starts = {"A flat tariff": {"name": "Flat tariff", "price_per_kwh": first_price()}}
     row.markdown("Start from:", width="content")
-    for name, schedule in starts.items():
+    for name, schedule in (starts | {s["name"]: s for s in published}).items():
         row.button(show.plain(name), on_click=space.set, args=({"tariff": schedule},))
     if "tariff" not in space.draft.document:
-        return
+        return False
     forms.table_fault("tariff")
     forms.fields("tariff", ["name", "year", "currency"])
     forms.fields("tariff", ["source"], columns=1)
-    forms.fields(
-        "tariff",
-        [
-            "price_per_kwh",
-            "price_factor",
-            "indexed_share",
-            "term_years",
-            "after_term_price_per_kwh",
-        ],
-        columns=5,
-    )
+    forms.fields("tariff", _PRICES, columns=5)
     forms.fields("finance", ["inflation_rate"], columns=4)
-    if not exports:
-        return
-    row_editor("tariff.rates", "Add a rate", {"technology": "hydro", "price_per_kwh": price})
-    count = len(space.draft.value("tariff.periods"))
-    usual = [
-        ("Peak", 18, 22, 1.5),
-        ("Night", 0, 6, 0.7),
-        (f"Period {count + 1}", 6 + count, 7 + count, 1.0),
-    ]
-    period = dict(
-        zip(("name", "from_hour", "to_hour", "factor"), usual[min(count, 2)], strict=True)
-    )
-    row_editor("tariff.periods", "Add a period", period)
+    return True

@@ -11,8 +11,9 @@ from hybrid_core.analysis import sensitivity
 from hybrid_core.common.arrays import Progress
 from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.common.errors import InputError
-from hybrid_core.dashboard import show
+from hybrid_core.dashboard import results, show
 from hybrid_core.dashboard.typed import parse_numbers
+from hybrid_core.dashboard.workspace import current_study
 from hybrid_core.engines import engine_for
 from hybrid_core.reporting import tariff_tables
 from hybrid_core.reporting.charts import comparison as charts
@@ -37,30 +38,21 @@ def remembered(
 
 
 def _held(design: Design) -> Design | None:
-    options = ["Held", "Re-optimised"]
     help = "Held keeps the selected sizes. Re-optimised finds the knee again for each case."
-    mode = st.segmented_control(
-        "The design is",
-        options,
-        default=options[0],
-        required=True,
-        help=help,
-        key="held",
-        persist_state="session",
-    )
-    return design if mode == options[0] else None
+    held = show.choice("The design is", {True: "Held", False: "Re-optimised"}, "held", help=help)
+    return design if held else None
 
 
-def tornado_view(study: Study, design: Design) -> None:
+def tornado_view() -> None:
+    study = current_study()
+    design = results.require_design(study, nearest=True)
     left, right = st.columns(2)
     with left:
         held = _held(design)
-    change = (
-        right.slider(
-            "Each input changes by", 5, 50, 20, 5, "%d %%", key="change", persist_state="session"
-        )
-        / 100
+    percent = right.slider(
+        "Each input changes by", 5, 50, 20, 5, "%d %%", key="change", persist_state="session"
     )
+    change = percent / 100
     if held is None:
         show.ask_first(engine_for(study).long_search_warning(_TORNADO_SEARCHES))
     table = remembered(
@@ -74,13 +66,15 @@ def tornado_view(study: Study, design: Design) -> None:
         st.caption("A missing bar means that no design is feasible there.")
 
 
-def sweep_view(study: Study, design: Design) -> None:
+def sweep_view(*, offer_papers_case: bool = False) -> None:
+    study = current_study()
+    design = results.require_design(study, nearest=True)
     known = sensitivity.numeric_inputs(study)
     labels = {path: input_label(study, path) for path in known}
     left, right = st.columns(2, vertical_alignment="bottom")
     with left:
         held = _held(design)
-    if study.load is None:
+    if offer_papers_case:
         right.button(
             "The paper's 7, 11 and 15 %",
             on_click=_papers_case,
@@ -118,15 +112,8 @@ def sweep_view(study: Study, design: Design) -> None:
         [held and held.sizes, values],
         lambda progress: sensitivity.sweep(study, values, held, progress),
     )
-    outcomes = [name for name in charts.OUTCOMES if name in cases]
-    outcome = st.segmented_control(
-        "Show",
-        outcomes,
-        default=outcomes[0],
-        required=True,
-        format_func=charts.OUTCOMES.__getitem__,
-        key="outcome",
-    )
+    outcomes = {name: label for name, label in charts.OUTCOMES.items() if name in cases}
+    outcome = show.choice("Show", outcomes, "outcome")
     show.chart("", charts.sweep(study, cases, list(values), outcome), key="chart:sweep")
     show.table("Every case", tariff_tables.sweep(study, cases, list(values)))
 
@@ -145,6 +132,6 @@ def _papers_case() -> None:
             "sweep:0": _RATE,
             "sweep:1": "",
             f"sweep:values:{_RATE}": "0.07, 0.11, 0.15",
-            "held": "Re-optimised",
+            "held": False,
         }
     )

@@ -4,17 +4,20 @@ import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, suppress
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from hybrid_core.common.arrays import Progress
 from hybrid_core.common.errors import InputError
 from hybrid_core.dashboard.turns import up_to_date
 from hybrid_core.reporting import glossary, tables
 from hybrid_core.study.save import safe_file_name
+
+T = TypeVar("T")
 
 _CHART_CONFIG = {
     "displaylogo": False,
@@ -30,6 +33,11 @@ def plain(text: str) -> str:
     # Addresses and :emoji: are found after escapes are read, so a word joiner breaks them up.
     text = _LINK_OR_EMOJI.sub("\u2060", text)
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text).replace("\n", "  \n")
+
+
+def synthetic_mark(synthetic: bool) -> str:
+    """For the end of a chart's title."""
+    return " (synthetic)" if synthetic else ""
 
 
 def answer(text: str) -> None:
@@ -128,18 +136,12 @@ def csv_button(label: str, name: str, data: Any, **style: Any) -> None:
 
 
 def _heading(title: str, data: pd.DataFrame | None) -> None:
-    row = st.container(
-        horizontal=True,
-        vertical_alignment="center",
-        horizontal_alignment="distribute",
-        height=40,
-        border=False,
-    )
+    line = row(horizontal_alignment="distribute", height=40, border=False)
     labels = [] if data is None else [*data.columns[:20], *data.index[:20]]
     terms = glossary.explained(" ".join([title, *(n for n in labels if isinstance(n, str))]))
-    row.markdown(f"**{plain(title)}**", help=terms or None, width="content")
+    line.markdown(f"**{plain(title)}**", help=terms or None, width="content")
     if data is not None:
-        with row:
+        with line:
             csv_button("CSV", title, data, type="tertiary")
 
 
@@ -172,11 +174,30 @@ def charts_wait_for(faults: Iterable[str]) -> None:
     st.info(plain(f"Results return once you mend {', '.join(faults)}, or press Undo."))
 
 
-def tabs(key: str, views: Mapping[str, Callable[[], None]]) -> None:
-    """Only the open tab is computed."""
+def choice(label: str, options: Mapping[T, str], key: str | None = None, **style: Any) -> T:
+    """A row of buttons, of which one is always chosen. With a `key`, it outlasts the page."""
+    return st.segmented_control(
+        label,
+        list(options),
+        default=next(iter(options)),
+        required=True,
+        format_func=options.__getitem__,
+        key=key,
+        persist_state="session" if key else None,
+        **style,
+    )
+
+
+def row(**style: Any) -> DeltaGenerator:
+    """A container that sets its elements side by side."""
+    return st.container(horizontal=True, vertical_alignment="center", **style)
+
+
+def tabs(key: str, views: Mapping[str, Callable[..., object]], *arguments: object) -> None:
+    """Only the open tab is computed. Its view is called with `arguments`."""
     for tab, view in zip(
         st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True
     ):
         if tab.open:
             with tab, faults_as_messages():
-                view()
+                view(*arguments)

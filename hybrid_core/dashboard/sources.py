@@ -25,6 +25,12 @@ _SERVICES: dict[Literal["pvgis", "nasa-power"], str] = {
     "pvgis": "PVGIS",
     "nasa-power": "NASA POWER",
 }
+_LABELS = {
+    "river": "River flow file",
+    "weather": "Weather file",
+    "load": "Load file, to use measurements",
+    "price": "Spot price file",
+}
 _FORMATS = {
     "river": "A CSV or Excel table of dates and flows; USGS, GRDC, CAMELS or NRFA files; a "
     "year × month table; or a flow-duration table.",
@@ -68,14 +74,14 @@ def notes() -> None:
             st.caption("These notes were written before your changes.")
 
 
-def source_form(table: str, upload_label: str) -> None:
+def source_form(table: str) -> None:
     """An upload box, and either the file's reading options or the fields that stand in for one."""
     space, kind = workspace(), TABLE_KINDS[table]
-    uploads.upload_box(table, upload_label, kind, _accept(table), _FORMATS[table])
+    uploads.upload_box(table, _LABELS[table], kind, _accept(table), _FORMATS[table])
     section = forms.schema(table)
     assert issubclass(section, Source)
     if table in space.draft.files:
-        row = st.container(horizontal=True, vertical_alignment="center")
+        row = show.row()
         row.markdown(f"Using **{show.plain(space.draft.files[table].name)}**")
         stand_in = space.draft.stand_in(table)
         row.button(
@@ -122,7 +128,7 @@ def more_options(table: str) -> None:
 
 
 def fetch_buttons() -> None:
-    row = st.container(horizontal=True, vertical_alignment="center")
+    row = show.row()
     row.markdown("Fetch for this position:", width="content")
     for service, name in _SERVICES.items():
         help = f"Sends the position to {name}, over the internet."

@@ -10,22 +10,15 @@ import streamlit as st
 from hybrid_core.common.errors import InputError
 from hybrid_core.dashboard import links
 from hybrid_core.dashboard.draft import OWN_SITE, Draft, built_in, named_in
-from hybrid_core.engines.supply.demand import suited_ranges
+from hybrid_core.dashboard.views import Views, views_for
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.model import Study, to_document
 from hybrid_core.study.parse import editable
-from hybrid_core.study.paths import with_values
 from hybrid_core.study.scenario import MAX_SCENARIOS, Scenario
 from hybrid_core.study.scenarios import free_name, frozen_scenarios, scenario_document, snapshot
 
 _UNDO_STEPS = 30
 _PUT_ASIDE = "The exercise has opened an example. Undo, in the sidebar, brings your study back."
-_LEFT_OVER = {
-    "river": "head, environmental flow, costs and tariffs",
-    "cascade": "reservoirs, inflow shares, costs and prices",
-    "load": "position, costs, fuel supply and LPSP limit, and on Tariffs its network, "
-    "connections and household income,",
-}
 
 
 @dataclass(frozen=True)
@@ -83,11 +76,11 @@ class Workspace:
 
     def take_file(self, table: str, file: DataFile, values: Mapping[str, Any]) -> None:
         """Another river or load makes an example another site, so what was true only of it goes."""
-        before, origin = self.draft, self.draft.origin
+        before, origin, views = self.draft, self.draft.origin, views_for(self.draft)
         if (name := str(before.value("name"))).endswith(links.STAND_IN):
             values = {**values, "name": name.removesuffix(links.STAND_IN)}
         example = built_in(origin) if origin not in ("", OWN_SITE) else None
-        if example is None or table not in _LEFT_OVER or table in links.uploaded(before):
+        if example is None or table not in views.left_over or table in links.uploaded(before):
             self.set({**values, "notes.synthetic": ""}, {table: file})
             return
 
@@ -98,23 +91,15 @@ class Workspace:
         marks = {"notes": "notes.summary", "metered": "metered", "scenario": "scenario"}
         stale = {name: None for name, mark in marks.items() if untouched(mark)}
         renamed = {"name": built_in(OWN_SITE).value("name")} if untouched("name") else {}
-        follows = all(map(untouched, example.study.sizes))
-        draft = replace(before, follows_river=follows and before.engine == "export")
-        self._move_to(draft.changed({**values, **stale, **renamed}, {table: file}))
-        fitted = self.draft.follows_river or (follows and self._fit_to_load())
-        left_over = _LEFT_OVER["cascade" if before.engine == "cascade" else table]
+        draft = replace(before, follows_river=False)
+        draft = draft.changed({**values, **stale, **renamed}, {table: file})
+        fitted = views.refit(draft) if all(map(untouched, example.study.sizes)) else None
+        self._move_to(fitted or draft)
+        sized = f", with sizes to suit your {table}" if fitted else ""
         self.notices.append(
-            f"This is now your own site{f', with sizes to suit your {table}' * fitted}. Its "
-            f"{left_over} are still {example.study.name}'s: check them."
+            f"This is now your own site{sized}. Its {views.left_over[table]} are still "
+            f"{example.study.name}'s: check them."
         )
-
-    def _fit_to_load(self) -> bool:
-        if self.draft.engine == "supply":
-            with suppress(InputError):  # the page shows the fault
-                document = with_values(self.draft.document, suited_ranges(self.draft.study))
-                self.draft = replace(self.draft, document=document)
-                return True
-        return False
 
     def adopt(self, scenario: Scenario) -> None:
         """Make a scenario's inputs the study's. One that is at fault changes nothing."""
@@ -201,3 +186,7 @@ def update_address() -> None:
 
 def current_study() -> Study:
     return workspace().draft.study
+
+
+def current_views() -> Views:
+    return views_for(workspace().draft)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from hybrid_core.dashboard import components, forms, show
 from hybrid_core.dashboard.navigation import link_to
-from hybrid_core.dashboard.workspace import workspace
+from hybrid_core.dashboard.workspace import current_views, workspace
 from hybrid_core.reporting import words
 
 draft = workspace().draft
@@ -14,7 +14,7 @@ show.answer(
     if draft.faults
     else words.choices(draft.study)
 )
-components.suggestion()
+current_views().offer_sizes()
 for name, kind in components.entered_components().items():
     components.component_form(name, kind)
 components.add_buttons()

@@ -3,35 +3,28 @@
 import streamlit as st
 
 from hybrid_core.analysis import site
-from hybrid_core.dashboard import components, forms, purpose, show, sources, uploads
+from hybrid_core.dashboard import forms, show, sources, uploads
 from hybrid_core.dashboard.navigation import link_to
-from hybrid_core.dashboard.workspace import current_study, workspace
+from hybrid_core.dashboard.workspace import current_study, current_views, workspace
 from hybrid_core.engines.export.ranges import duration_curve, suggest
 from hybrid_core.inputs.river import river_data
 from hybrid_core.inputs.sources import study_record
-from hybrid_core.inputs.water_years import water_years
 from hybrid_core.inputs.weather import weather_data
 from hybrid_core.reporting import words
 from hybrid_core.reporting.charts import site as charts
 from hybrid_core.study.model import Study
-
-NEXT = {
-    "export": ("plant", "Next: plant and costs"),
-    "supply": ("load", "Next: the load"),
-    "cascade": ("reservoirs", "Next: the reservoirs"),
-}
 
 
 def river_charts(study: Study) -> None:
     river, record = river_data(study), study_record(study, "river")
     if river is None or study.river is None:
         return
-    synthetic = " (synthetic)" if river.synthetic else ""
+    synthetic = show.synthetic_mark(river.synthetic)
     curve, suggested = duration_curve(study), suggest(study)
     st.subheader("The river")
     if record is not None:
         uploads.understood(record)
-    show.warnings(water_years(study).notes if study.reservoirs else river.notes)
+    show.warnings(views.river_notes(study))
     left, right = st.columns(2)
     with left:
         if record is not None and river.daily_m3s is not None:
@@ -46,7 +39,7 @@ def river_charts(study: Study) -> None:
         show.chart(
             f"Flow-duration curve{synthetic}", figure, curve.rename_axis("exceedance").to_frame()
         )
-    components.suggestion()
+    views.offer_sizes()
 
 
 def sun_charts(study: Study) -> None:
@@ -62,7 +55,7 @@ def sun_charts(study: Study) -> None:
     monthly = site.monthly_resources(study)
     left, right = st.columns(2)
     with left:
-        synthetic = " (synthetic)" if weather.synthetic else ""
+        synthetic = show.synthetic_mark(weather.synthetic)
         show.chart(f"Irradiance through a year{synthetic}", charts.solar_heat_map(weather))
     with right:
         river = river_data(study)
@@ -76,18 +69,16 @@ def sun_charts(study: Study) -> None:
 
 def season_charts(study: Study) -> None:
     weather = weather_data(study)
-    if weather is None or not (study.load or site.uses_wind(study)):
+    if weather is None or not (views.shows_sun_by_hour or site.uses_wind(study)):
         return
     left, right = st.columns(2)
     sun = site.by_month_and_hour(weather.irradiance_w_m2)
     with left:
-        title = "Sun by season and hour" + " (synthetic)" * weather.synthetic
+        title = "Sun by season and hour" + show.synthetic_mark(weather.synthetic)
         show.chart(title, charts.mean_days(sun, "Mean irradiance (W/m²)"), sun)
     if site.uses_wind(study) and "wind_m_s" in weather.series:
-        wind, synthetic = (
-            site.by_month_and_hour(weather.series["wind_m_s"]),
-            " (synthetic)" * weather.synthetic_wind,
-        )
+        wind = site.by_month_and_hour(weather.series["wind_m_s"])
+        synthetic = show.synthetic_mark(weather.synthetic_wind)
         with right:
             figure = charts.mean_days(wind, f"Mean speed at {weather.wind_height_m:g} m (m/s)")
             show.chart(f"Wind by season and hour{synthetic}", figure, wind)
@@ -102,27 +93,7 @@ def turbine_chart(study: Study) -> None:
         st.caption("The outlines are a first screening. Ask a maker before you choose.")
 
 
-def river_form() -> None:
-    sources.source_form("river", "River flow file")
-    parts = components.entered_components().items()
-    heads = [f"{name}.net_head_m" for name, kind in parts if kind.kind == "hydro"]
-    paths = [*heads[:1], "river.environmental_flow_m3s"]
-    if draft.engine == "cascade":
-        st.caption("Each reservoir takes a share of this flow, as the Reservoirs page says.")
-    else:
-        for column, path in zip(st.columns(2), paths, strict=False):
-            with column:
-                forms.field(path)
-    sources.more_options("river")
-
-
-def weather_form() -> None:
-    sources.source_form("weather", "Weather file")
-    sources.fetch_buttons()
-    sources.more_options("weather")
-
-
-draft = workspace().draft
+draft, views = workspace().draft, current_views()
 st.title("Site")
 lead = st.container(height=36, border=False)
 chooser, name, *position = st.columns([1.7, 1.7, 1, 1, 1, 1.6])
@@ -142,11 +113,15 @@ for table, column in zip(
     tables, st.columns(len(tables), border=True) if tables else (), strict=True
 ):
     with column:
-        river_form() if table == "river" else weather_form()
+        sources.source_form(table)
+        if table == "river":
+            views.river_fields()
+        else:
+            sources.fetch_buttons()
+        sources.more_options(table)
 if len(tables) < 2:
     st.caption("To use a river or weather that is not here, add hydro, PV or wind to the plant.")
-if draft.engine == "export":
-    purpose.switch()
+views.offer_load()
 
 if draft.faults:
     show.charts_wait_for(draft.faults)
@@ -155,4 +130,4 @@ with lead, show.quietly():
 for section in () if draft.faults else (river_charts, sun_charts, season_charts, turbine_chart):
     with show.faults_as_messages():
         section(current_study())
-link_to(*NEXT[draft.engine])
+link_to(*views.after_site)

@@ -5,10 +5,9 @@ import streamlit as st
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.dashboard import forms, results, show
 from hybrid_core.dashboard.rows import row_editor
-from hybrid_core.dashboard.workspace import current_study
+from hybrid_core.dashboard.workspace import current_study, current_views
 from hybrid_core.reporting import tariff_tables, tariff_words, words
 from hybrid_core.reporting.charts import tariff as charts
-from hybrid_core.reporting.supply import words as supply_words
 
 
 def findings(analysis: TariffAnalysis) -> None:
@@ -17,8 +16,7 @@ def findings(analysis: TariffAnalysis) -> None:
     show.caption(
         f"{words.headline(analysis.study, analysis.design)} Paid under: {analysis.schedule.name}."
     )
-    if analysis.study.load is not None:
-        show.caption(supply_words.PLANT_ALONE)
+    show.caption(current_views().finance_note)
     figures, flows, cover = st.columns(3, gap="medium")
     with figures:
         show.table("Returns", tariff_tables.labelled(tariff_words.finance_figures(statement)))
@@ -34,14 +32,13 @@ def accounts(analysis: TariffAnalysis) -> None:
     table, unit = tariff_tables.accounts(analysis.statement)
     show.table(f"Accounts by year (nominal, {unit})", table)
     results.footnotes(analysis.study, analysis.design, analysis.warnings)
-    show.caption(words.basis(analysis.study))
 
 
 results.title_with_switch("Project finance")
 found = None
 with st.container(), show.faults_as_messages():
     study = current_study()
-    found = TariffAnalysis(study, results.require_design(results.solved(study)))
+    found = TariffAnalysis(study, results.require_design(study))
     findings(found)
 with st.container(border=True):
     st.markdown("**Terms.** They change no LCOE and no front. The defaults are placeholders.")

@@ -4,16 +4,11 @@ from typing import Any
 
 import streamlit as st
 
-from hybrid_core.dashboard import results, show
-from hybrid_core.dashboard.cascade import views as cascade
-from hybrid_core.dashboard.workspace import current_study, workspace
-from hybrid_core.reporting import tariff_tables, tariff_words, words
-from hybrid_core.reporting.charts.comparison import scenario_fronts
-from hybrid_core.search.result import Result
+from hybrid_core.dashboard import show
+from hybrid_core.dashboard.views import Layout
+from hybrid_core.dashboard.workspace import current_study, current_views, workspace
 from hybrid_core.study.scenario import MAX_SCENARIOS, Scenario
-from hybrid_core.study.scenarios import free_name, scenario_study, snapshot
-
-NOW = "The study now"
+from hybrid_core.study.scenarios import free_name, snapshot
 
 
 def entries() -> list[dict[str, Any]]:
@@ -44,7 +39,7 @@ def delete(name: str) -> None:
 
 def scenario_row(scenario: Scenario) -> bool:
     """Returns whether it is to be compared."""
-    row = st.container(horizontal=True, wrap=False, vertical_alignment="center")
+    row = show.row(wrap=False)
     compared = row.checkbox(
         show.plain(scenario.name) + ("" if scenario.complete else " *(follows the study)*"),
         True,
@@ -60,38 +55,8 @@ def scenario_row(scenario: Scenario) -> bool:
     return compared
 
 
-def solve(names: list[str]) -> dict[str, Result]:
-    solved = {NOW if NOW not in names else f"{NOW} (unsaved)": results.solved(study)}
-    for name in names:
-        with show.faults_as_messages():
-            solved[name] = results.solved(scenario_study(study, name))
-    return solved
-
-
-def compare(names: list[str]) -> None:
-    with chart:
-        solved = solve(names)
-        if any(result.knee for result in solved.values()):
-            show.chart("Fronts and knees", scenario_fronts(solved))
-    with lead:
-        show.answer(tariff_words.lowest_caps(solved))
-        show.caption(words.lowest_cap_note(next(iter(solved.values()))))
-    show.table("Each scenario's own knee", tariff_tables.scenario_figures(solved))
-    if (held := results.selected(next(iter(solved.values())))) is not None:
-        show.table("The selected design under each", tariff_tables.held_figures(solved, held))
-    if len(differing := tariff_tables.scenario_inputs({n: r.study for n, r in solved.items()})):
-        show.table("What differs in the inputs", differing)
-    show.warnings(
-        f"{name}: {text}"
-        for name, result in solved.items()
-        for text in (result.message, *result.warnings)
-        if text
-    )
-    show.caption(words.basis(study))
-
-
-is_cascade = workspace().draft.engine == "cascade"
-(st.title if is_cascade else results.title_with_switch)("Scenarios")
+views = current_views()
+views.title("Scenarios")
 study = current_study()
 lead = st.container()
 chart, controls = st.columns([3, 2], gap="medium")
@@ -106,7 +71,4 @@ with controls:
         "Scenarios are saved with the study, and use its present data files. "
         "Keeping a name again replaces that scenario."
     )
-if is_cascade:
-    cascade.scenarios(study, NOW, names, lead, chart)
-else:
-    compare(names)
+views.scenarios(study, names, Layout(lead, chart, controls, st.container()))

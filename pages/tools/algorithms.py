@@ -8,9 +8,7 @@ from hybrid_core.dashboard.navigation import link_to
 from hybrid_core.dashboard.workspace import current_study
 from hybrid_core.reporting import words
 
-heading = st.container(
-    horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
-)
+heading = show.row(horizontal_alignment="distribute")
 with heading:
     st.title("Algorithms")
     exercises.menu()

@@ -98,7 +98,7 @@ def test_a_weight_ranks_again_without_a_new_search():
         app.set(f"weights.{name}", 0.0)
     assert app.space.role == "weighted"
     assert before != app.texts("markdown")
-    assert app.set("front_view", "All at once").charts
+    assert app.set("front_view", "all").charts
 
 
 def test_a_load_file_takes_the_users_place_and_gives_it_back():

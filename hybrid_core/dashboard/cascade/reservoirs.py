@@ -17,6 +17,10 @@ def entered() -> list[dict[str, Any]]:
     return list(workspace().draft.value("reservoir"))
 
 
+def inflow_note() -> None:
+    st.caption("Each reservoir takes a share of this flow, as the Reservoirs page says.")
+
+
 def reservoir_form(place: int) -> None:
     rows, path = entered(), f"reservoir[{place + 1}]"
     name, spec = rows[place]["name"], Reservoir.spec

@@ -4,11 +4,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from hybrid_core.common.errors import InputError
 from hybrid_core.dashboard import show
-from hybrid_core.dashboard.jobs import Job
+from hybrid_core.dashboard.jobs import Job, JobHolder
 from hybrid_core.engines.cascade import run
 from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.reporting.cascade import words
@@ -18,10 +17,9 @@ _KEPT = 3
 
 
 @dataclass
-class _Solves:
+class _Solves(JobHolder[CascadeResult]):
     """One visitor's. Each is keyed by its inputs, so none is shown under others."""
 
-    job: Job[CascadeResult] | None = None
     key: str = ""
     message: str = ""
     done: dict[str, CascadeResult] = field(default_factory=dict)
@@ -30,15 +28,9 @@ class _Solves:
         self.cancel()
         self.job, self.message = Job(partial(run.solve_hourly, study)), ""
 
-    def cancel(self) -> None:
-        if self.job is not None:
-            self.job.cancel()
-        self.job = None
-
     def follow(self, key: str) -> None:
         """Collect a finished job, and stop one whose inputs have changed."""
-        if self.job is not None and self.job.outcome.done():
-            outcome, self.job = self.job.outcome, None
+        if outcome := self.collect():
             try:
                 if (result := outcome.result()).timed_out:
                     self.message = result.warnings[0]
@@ -71,9 +63,9 @@ def status(result: CascadeResult) -> None:
     if not result.is_preview:
         st.markdown(f":green-badge[Hourly] {words.HOURLY} It took {result.seconds:.0f} s.")
     elif solves.job is not None:
-        _running(result.study)
+        solves.progress_row(partial(_progress_text, result.study))
     else:
-        row = _row()
+        row = show.row()
         row.markdown(f":orange-badge[Preview] {words.PREVIEW}", width="stretch")
         row.button(
             "Solve every hour",
@@ -85,18 +77,8 @@ def status(result: CascadeResult) -> None:
         show.warnings([solves.message])
 
 
-@st.fragment(run_every=1.0)
-def _running(study: Study) -> None:
-    solves = _solves()
-    if (job := solves.job) is None or job.outcome.done():
-        st.rerun()
+def _progress_text(study: Study, seconds: float | None) -> str:
     text = "Waiting for another visitor's solve to end."
-    if (seconds := job.seconds) is not None:
+    if seconds is not None:
         text = f"Solving every hour: {seconds:.0f} s of at most {study.cascade.time_limit_s:g}."
-    row = _row()
-    row.progress(job.share, f":orange-badge[Preview] {text} A change of input stops it.")
-    row.button("Cancel", on_click=solves.cancel)
-
-
-def _row() -> DeltaGenerator:
-    return st.container(horizontal=True, vertical_alignment="center")
+    return f":orange-badge[Preview] {text} A change of input stops it."

@@ -43,7 +43,8 @@ def bounds_view(study: Study) -> None:
         controls.info(show.plain(note))
     for number, pin in enumerate(pins, 1):
         show.caption(f"Pin {number}: {words.bounds(pin.study)}.")
-    show.caption(glossary.meanings("Front", "Knee", "LCOE", *["LPSP"] * (study.load is not None)))
+    reliability = [] if result.least_lcoe.lpsp is None else ["LPSP"]
+    show.caption(glossary.meanings("Front", "Knee", "LCOE", *reliability))
 
 
 def _comparable(pinned: Study, study: Study) -> bool:

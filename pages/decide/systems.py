@@ -5,17 +5,16 @@ import streamlit as st
 from hybrid_core.dashboard import components, forms, results, show
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.workspace import current_study
-from hybrid_core.reporting import spell, words
-from hybrid_core.reporting.supply import price_charts as charts
-from hybrid_core.reporting.supply import tables as supply_tables
-from hybrid_core.reporting.supply import words as supply_words
+from hybrid_core.reporting import spell
+from hybrid_core.reporting.supply import price_charts, tables, words
+from hybrid_core.reporting.words import basis
 from hybrid_core.study.model import Study
 
 
 def findings(study: Study) -> None:
     found, state = results.compared(study), st.session_state
     base = state.get("base_case") if state.get("base_case") in found.designs else found.usual_base
-    show.answer(supply_words.best_system(study, found, base))
+    show.answer(words.best_system(study, found, base))
     if study.limits.max_lpsp not in (None, found.max_lpsp):
         show.caption(
             f"The study's own limit is {spell.stated_percent(study.limits.max_lpsp)}. "
@@ -24,12 +23,12 @@ def findings(study: Study) -> None:
     if found.designs:
         left, right = st.columns([3, 2], gap="medium")
         with left:
-            show.chart("What each part adds to the LCOE", charts.cost_shares(study, found))
+            show.chart("What each part adds to the LCOE", price_charts.cost_shares(study, found))
         with right:
-            show.chart("Against extending the grid", charts.grid_extension(study, found))
+            show.chart("Against extending the grid", price_charts.grid_extension(study, found))
         st.selectbox(
             "Base case for the payback",
-            format_func=supply_words.mix,
+            format_func=words.mix,
             width=360,
             **synced(
                 "base_case:shown",
@@ -38,13 +37,13 @@ def findings(study: Study) -> None:
                 options=list(found.designs),
             ),
         )
-        show.table("The best design of each system", supply_tables.systems(study, found, base))
+        show.table("The best design of each system", tables.systems(study, found, base))
     else:
         components.ranges_button()
-    if len(others := supply_tables.other_systems(found)):
+    if len(others := tables.other_systems(found)):
         with st.expander(f"The other systems ({len(others)})"):
             show.table("Too unreliable, or no cheaper than a simpler one", others)
-    show.caption(f"{supply_words.comparison_basis(found)} {supply_words.LPSP} {words.basis(study)}")
+    show.caption(f"{words.comparison_basis(found)} {words.LPSP} {basis(study)}")
 
 
 st.title("Compare systems")

@@ -7,34 +7,26 @@ from hybrid_core.dashboard import forms, results, sensitivity, show, sliders
 from hybrid_core.dashboard.schedule import schedule_form
 from hybrid_core.dashboard.workspace import current_study, workspace
 from hybrid_core.engines.supply.retail import retail_tariff
-from hybrid_core.reporting import tariff_tables, tariff_words, words
-from hybrid_core.reporting.supply import price_charts as charts
-from hybrid_core.reporting.supply import tables as supply_tables
-from hybrid_core.reporting.supply import words as supply_words
+from hybrid_core.reporting import tariff_tables, tariff_words
+from hybrid_core.reporting.supply import price_charts, tables, words
+from hybrid_core.reporting.words import headline
 from hybrid_core.search.design import Design
 
 
 def chosen() -> Design:
-    return results.require_design(results.solved(current_study()), nearest=True)
-
-
-def lead() -> None:
-    study, design = current_study(), chosen()
-    tariff, headline = retail_tariff(study, design), words.headline(study, design)
-    show.answer(supply_words.retail(study, tariff) if tariff else headline)
-    show.caption(headline if tariff else "")
+    return results.require_design(current_study(), nearest=True)
 
 
 def retail_charts() -> None:
     study = current_study()
-    if tariff := retail_tariff(study, results.require_design(results.solved(study), nearest=True)):
+    if tariff := retail_tariff(study, chosen()):
         left, right = st.columns([3, 2], gap="medium")
         with left:
-            show.chart("From the plant to the meter", charts.retail_parts(study, tariff))
+            show.chart("From the plant to the meter", price_charts.retail_parts(study, tariff))
         with right:
-            show.chart("What 365 kWh a year cost a household", charts.affordability(tariff))
-        show.table("Cost-reflective tariff by class", supply_tables.retail_classes(study, tariff))
-        show.caption(f"{supply_words.RETAIL_METHOD} {supply_words.affordability()}")
+            show.chart("What 365 kWh a year cost a household", price_charts.affordability(tariff))
+        show.table("Cost-reflective tariff by class", tables.retail_classes(study, tariff))
+        show.caption(f"{words.RETAIL_METHOD} {words.affordability()}")
 
 
 def retail_view() -> None:
@@ -56,24 +48,24 @@ def margin_view() -> None:
     st.markdown(show.plain(f"{tariff_words.verdict(analysis)} {tariff_words.confidence(analysis)}"))
     figures = tariff_tables.labelled(tariff_words.tariff_figures(analysis))
     show.table("The selected design, in real terms", figures)
-    show.caption(f"{supply_words.PLANT_ALONE} {tariff_words.terms(analysis)}")
+    show.caption(f"{words.PLANT_ALONE} {tariff_words.terms(analysis)}")
     show.warnings(analysis.schedule_warnings)
     sliders.side_by_side(current_study())
 
 
-results.title_with_switch("Tariffs")
-with st.container(), show.faults_as_messages():
-    lead()
-show.tabs(
-    "tariffs_view",
-    {
+def findings() -> None:
+    with st.container(), show.faults_as_messages():
+        study, design = current_study(), chosen()
+        tariff, plant = retail_tariff(study, design), headline(study, design)
+        show.answer(words.retail(study, tariff) if tariff else plant)
+        show.caption(plant if tariff else "")
+    tabs = {
         "Retail tariff": retail_view,
         "The plant's margin": margin_view,
-        "Tornado": lambda: sensitivity.tornado_view(current_study(), chosen()),
-        "Sweep": lambda: sensitivity.sweep_view(current_study(), chosen()),
+        "Tornado": sensitivity.tornado_view,
+        "Sweep": sensitivity.sweep_view,
         "The plant's price": schedule_form,
-    },
-)
-with show.quietly():
-    results.footnotes(current_study(), results.selected(results.solved(current_study())))
-    show.caption(words.basis(current_study()))
+    }
+    show.tabs("tariffs_view", tabs)
+    with show.quietly():
+        results.footnotes(current_study(), results.selected(results.solved(current_study())))

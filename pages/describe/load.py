@@ -8,16 +8,14 @@ from hybrid_core.dashboard.workspace import current_study, workspace
 from hybrid_core.engines.supply.demand import mean_day_kw
 from hybrid_core.inputs.load import load_data
 from hybrid_core.inputs.sources import study_record
-from hybrid_core.reporting.supply import charts
-from hybrid_core.reporting.supply import tables as supply_tables
-from hybrid_core.reporting.supply import words as supply_words
+from hybrid_core.reporting.supply import charts, tables, words
 from hybrid_core.study.model import Study
 
 
 def findings(study: Study) -> None:
     load, day = load_data(study), mean_day_kw(study)
-    show.answer(supply_words.demand(study))
-    synthetic = " (synthetic)" * load.synthetic
+    show.answer(words.demand(study))
+    synthetic = show.synthetic_mark(load.synthetic)
     left, right = st.columns(2, gap="medium")
     with left:
         show.chart(f"The mean day, by user type{synthetic}", charts.mean_day(day), day)
@@ -26,7 +24,7 @@ def findings(study: Study) -> None:
 
 
 def details(study: Study) -> None:
-    show.table("The first year, by user type", supply_tables.users(study))
+    show.table("The first year, by user type", tables.users(study))
     if record := study_record(study, "load"):
         uploads.understood(record)
         uploads.record_chart("The load file as read", record)
@@ -48,7 +46,7 @@ with st.container(border=True):
         forms.field(load_form.DAY)
     forms.fields("load", ["scale", "growth_per_year", "daily_variation", "seed"], columns=4)
     load_form.source_buttons()
-    sources.source_form("load", "Load file, to use measurements")
+    sources.source_form("load")
     if "load" in draft.files:
         sources.more_options("load")
     else:
@@ -56,5 +54,5 @@ with st.container(border=True):
 with show.quietly():
     details(current_study())
 components.ranges_button()
-purpose.switch()
+purpose.offer_export()
 link_to("plant", "Next: plant and costs")

@@ -1,22 +1,20 @@
 """Cascade: what to build, how the dams are run, and what that earns."""
 
-from functools import partial
-
 import streamlit as st
 
 from hybrid_core.dashboard import show
-from hybrid_core.dashboard.cascade import market, solving, views
+from hybrid_core.dashboard.cascade import market, solving, tabs
 from hybrid_core.dashboard.workspace import current_study
 from hybrid_core.reporting.cascade import diagram, words
 
 TABS = {
-    "Compare": views.compare,
-    "Water": views.water,
-    "Generation": views.generation,
-    "Firm power": views.firm_power,
-    "Sweeps": views.sweep,
-    "Break-even": views.break_even,
-    "Checks": views.checks,
+    "Compare": tabs.compare,
+    "Water": tabs.water,
+    "Generation": tabs.generation,
+    "Firm power": tabs.firm_power,
+    "Sweeps": tabs.sweep,
+    "Break-even": tabs.break_even,
+    "Checks": tabs.checks,
 }
 
 st.title("Cascade")
@@ -33,5 +31,5 @@ if result is not None:
     with river:
         show.chart("", diagram.river(result.plan), key="river")
     show.warnings(result.warnings)
-    show.tabs("cascade_tab", {name: partial(view, result) for name, view in TABS.items()})
+    show.tabs("cascade_tab", TABS, result)
     show.caption(words.basis(result))

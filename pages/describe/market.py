@@ -21,7 +21,7 @@ with st.container(border=True):
 at_fault = any(path.startswith("price") for path in draft.faults)
 if "price" in draft.document and (draft.value("market.scheme") == "spot" or at_fault):
     with st.container(border=True):
-        sources.source_form("price", "Spot price file")
+        sources.source_form("price")
         forms.fields("price", ["mean_per_mwh"])
         if "price" in draft.files:
             sources.more_options("price")

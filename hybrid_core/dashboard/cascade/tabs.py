@@ -1,14 +1,11 @@
 """The tabs of the Cascade page."""
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from hybrid_core.common.arrays import within
 from hybrid_core.dashboard import show
-from hybrid_core.engines.cascade import alternatives, firm_front, run, sweeps
+from hybrid_core.engines.cascade import alternatives, firm_front, sweeps
 from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.reporting.cascade import charts, tables, words
-from hybrid_core.study.model import Study
 
 
 def compare(result: CascadeResult) -> None:
@@ -89,24 +86,3 @@ def _pair(*both: charts.Chart) -> None:
     for column, chart in zip(st.columns(len(both)), both, strict=True):
         with column:
             show.chart(*chart)
-
-
-def scenarios(
-    study: Study, own_name: str, names: list[str], lead: DeltaGenerator, place: DeltaGenerator
-) -> None:
-    """For the Scenarios page. Its answer goes in `lead`, and its chart in `place`."""
-    with place:
-        with show.progress("Solving each scenario's preview") as progress:
-            own = run.preview(study, within(progress, 0, 0.1))
-            found, faults = sweeps.scenario_previews(study, names, within(progress, 0.1, 1))
-        results = {own_name + " (unsaved)" * (own_name in found): own} | found
-        show.chart(*charts.profits(study, results))
-    with lead:
-        show.answer(words.profits(results))
-    show.table("Headline figures (preview)", tables.scenarios(study, results))
-    if found:
-        variants = {name: result.study for name, result in found.items()}
-        show.table("How each differs from the study", tables.changes(study, variants))
-    added = (f"{n}: {t}" for n, r in found.items() for t in r.warnings if t not in own.warnings)
-    show.warnings([*faults, *own.warnings, *added])
-    show.caption(f"{words.PREVIEW} To solve one for every hour, press Use. {words.basis(own)}")

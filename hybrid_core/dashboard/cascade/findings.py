@@ -1,0 +1,52 @@
+"""A cascade on the pages that every engine has."""
+
+from functools import partial
+
+import streamlit as st
+
+from hybrid_core.common.arrays import within
+from hybrid_core.dashboard import show
+from hybrid_core.dashboard.cascade import solving
+from hybrid_core.dashboard.downloads import report_buttons
+from hybrid_core.dashboard.views import Layout, own_label
+from hybrid_core.engines.cascade import run, sweeps
+from hybrid_core.reporting.cascade import charts, tables, words
+from hybrid_core.reporting.cascade.report import build, solve_extras
+from hybrid_core.study.model import Study
+
+_EXTRAS = (
+    "Add the comparison, front, break-even cost, sweeps and scenarios (about a minute to solve)"
+)
+
+
+def scenarios(study: Study, names: list[str], layout: Layout) -> None:
+    with layout.chart:
+        with show.progress("Solving each scenario's preview") as progress:
+            own = run.preview(study, within(progress, 0, 0.1))
+            found, faults = sweeps.scenario_previews(study, names, within(progress, 0.1, 1))
+        results = {own_label(list(found)): own} | found
+        show.chart(*charts.profits(study, results))
+    with layout.lead:
+        show.answer(words.profits(results))
+    show.table("Headline figures (preview)", tables.scenarios(study, results))
+    if found:
+        variants = {name: result.study for name, result in found.items()}
+        show.table("How each differs from the study", tables.changes(study, variants))
+    added = (f"{n}: {t}" for n, r in found.items() for t in r.warnings if t not in own.warnings)
+    show.warnings([*faults, *own.warnings, *added])
+    show.caption(f"{words.PREVIEW} To solve one for every hour, press Use. {words.basis(own)}")
+
+
+def report(study: Study) -> None:
+    result, extras = solving.answer(study), None
+    show.answer(words.headline(result))
+    solving.status(result)
+    if st.checkbox(_EXTRAS, key="report_extras"):
+        with show.progress("Solving") as progress:
+            extras = solve_extras(study, progress)
+    options = "--preview" if result.is_preview else ""
+    workbook = "Every table, and every hour's flows and power."
+    make = partial(build, result, extras)
+    report_buttons(study, make, options, workbook, final=not result.is_preview)
+    show.warnings(result.warnings)
+    show.caption(words.basis(result))

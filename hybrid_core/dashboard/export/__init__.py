@@ -1,0 +1,24 @@
+"""What the pages show for a plant that exports."""
+
+from hybrid_core.dashboard import components, front, purpose, results
+from hybrid_core.dashboard.draft import fitted_to_river
+from hybrid_core.dashboard.export import design, tariffs, tradeoffs, uncertainty
+from hybrid_core.dashboard.views import Views
+
+VIEWS = Views(
+    after_site=("plant", "Next: plant and costs"),
+    left_over={"river": "head, environmental flow, costs and tariffs"},
+    refit=fitted_to_river,
+    river_fields=front.river_fields,
+    river_notes=front.river_notes,
+    offer_sizes=components.suggestion,
+    offer_load=purpose.offer_load,
+    front=tradeoffs.findings,
+    expert_settings=tradeoffs.search_settings,
+    design=design.findings,
+    uncertainty=uncertainty.findings,
+    title=results.title_with_switch,
+    tariffs=tariffs.findings,
+    scenarios=front.scenarios,
+    report=front.report,
+)

@@ -1,0 +1,138 @@
+"""Tariffs for a plant that exports: at this cap, what gets built, and does it pay?"""
+
+import streamlit as st
+
+from hybrid_core.analysis.tariff import TariffAnalysis
+from hybrid_core.dashboard import results, sensitivity, show, sliders
+from hybrid_core.dashboard.navigation import link_to
+from hybrid_core.dashboard.rows import row_editor
+from hybrid_core.dashboard.schedule import first_price, schedule_form
+from hybrid_core.dashboard.workspace import current_study, workspace
+from hybrid_core.engines import front_engine
+from hybrid_core.engines.export import binding, cap_map
+from hybrid_core.reporting import tariff_tables, tariff_words, words
+from hybrid_core.reporting.charts import tariff as charts
+from hybrid_core.study.tariff import published
+
+
+def analysed() -> TariffAnalysis:
+    return TariffAnalysis(current_study(), results.require_design(current_study()))
+
+
+def apply_cell() -> None:
+    for point in st.session_state.cap_map["selection"]["points"][:1]:
+        rate = round(point["x"] / 100, 10)
+        workspace().set({"finance.discount_rate": rate, "finance.tariff_cap_per_kwh": point["y"]})
+        workspace().role = "largest"  # which is the design that the cell shows
+
+
+def map_view() -> None:
+    study = current_study()
+    with show.progress("Pricing every design") as progress:
+        rates, caps = cap_map.usual_axes(study, progress)
+    cells, curve = cap_map.cap_rate_map(study, rates, caps), cap_map.supply_curve(study, caps)
+    left, right = st.columns([1.15, 1], gap="medium")
+    with left:
+        click = {"key": "cap_map", "on_select": apply_cell, "selection_mode": "points"}
+        show.chart(
+            "What can be built: click a cell to apply it",
+            charts.cap_map(study, cells),
+            cells,
+            **click,
+        )
+    with right:
+        show.chart("Supply curve", charts.supply_curve(study, curve), curve)
+    show.caption(words.lowest_cap_note(results.solved(study)))
+
+
+def margin_view() -> None:
+    study = current_study()
+    analysis, result = analysed(), results.solved(study)
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        show.table(
+            "The selected design, in real terms",
+            tariff_tables.labelled(tariff_words.tariff_figures(analysis)),
+        )
+        show.caption(tariff_words.terms(analysis))
+    with right:
+        if figure := charts.benchmarks(analysis):
+            show.chart("Against auctions and IRENA's ranges", figure)
+            show.caption(published()["benchmarks"]["source"])
+        else:
+            st.caption("The auction results and IRENA's ranges are in USD, and this study is not.")
+    with show.progress("Pricing every design") as progress:
+        best = front_engine(study).developers_choice(progress)
+    if best and result.knee and result.least_lcoe:
+        designs = {"Developer's choice": best, "Knee": result.knee, "Least LCOE": result.least_lcoe}
+        show.table(
+            "What a profit-seeking developer would choose",
+            tariff_tables.designs_under_schedule(study, designs),
+        )
+        if TariffAnalysis(study, best).npv < 0:
+            st.caption(
+                "Every design loses money under this schedule, "
+                "so a developer would build nothing. The choice shown loses least."
+            )
+        st.button(
+            "Select the developer's choice", on_click=results.select, args=(result, best.sizes)
+        )
+
+
+def limits_view() -> None:
+    study = current_study()
+    costs = sensitivity.remembered(
+        "Lifting each limit in turn",
+        study,
+        None,
+        lambda progress: binding.limit_costs(study, progress),
+    )
+    if len(costs):
+        show.table("Which limits bind, and what they cost", tariff_tables.limit_costs(study, costs))
+        method = (
+            "Each row solves the study again without that limit. "
+            "It compares the most energy, least LCOE and least cost that are feasible."
+        )
+        if study.is_retrofit:
+            method += " They are the added plant's, so a limit on the existing one may help it."
+        st.caption(method)
+    else:
+        st.info("This study has no limits.")
+    link_to("plant", "Set limits on Plant and costs")
+
+
+def schedule_view() -> None:
+    if not schedule_form(published()["schedules"].values()):
+        return
+    draft = workspace().draft
+    row_editor(
+        "tariff.rates", "Add a rate", {"technology": "hydro", "price_per_kwh": first_price()}
+    )
+    count = len(draft.value("tariff.periods"))
+    another = (f"Period {count + 1}", 6 + count, 7 + count, 1.0)
+    usual = [("Peak", 18, 22, 1.5), ("Night", 0, 6, 0.7), another][min(count, 2)]
+    period = dict(zip(("name", "from_hour", "to_hour", "factor"), usual, strict=True))
+    row_editor("tariff.periods", "Add a period", period)
+
+
+def findings() -> None:
+    with st.container(), show.faults_as_messages():
+        analysis = analysed()
+        headline = words.headline(analysis.study, analysis.design)
+        show.answer(f"{headline} {tariff_words.verdict(analysis)}")
+    if not workspace().draft.faults:
+        sliders.side_by_side(current_study())
+    tabs = {
+        "Cap and rate": map_view,
+        "Margin": margin_view,
+        "Tornado": sensitivity.tornado_view,
+        "Sweep": lambda: sensitivity.sweep_view(offer_papers_case=True),
+        "Limits": limits_view,
+        "Schedule": schedule_view,
+    }
+    show.tabs("tariffs_view", tabs)
+    with show.quietly():
+        analysis = analysed()
+        returns = tariff_words.returns(analysis.statement)
+        show.caption(f"{returns} {tariff_words.confidence(analysis)}")
+        results.footnotes(analysis.study, analysis.design, analysis.warnings)

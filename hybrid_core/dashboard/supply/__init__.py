@@ -1,0 +1,30 @@
+"""What the pages show for a system that serves a load."""
+
+from hybrid_core.dashboard import components, front, results
+from hybrid_core.dashboard.draft import fitted_to_load
+from hybrid_core.dashboard.supply import design, tariffs, tradeoffs, uncertainty
+from hybrid_core.dashboard.views import Views
+from hybrid_core.reporting.supply.words import PLANT_ALONE
+
+VIEWS = Views(
+    after_site=("load", "Next: the load"),
+    left_over={
+        "river": "head, environmental flow, costs and tariffs",
+        "load": "position, costs, fuel supply and LPSP limit, and on Tariffs its network, "
+        "connections and household income,",
+    },
+    refit=fitted_to_load,
+    river_fields=front.river_fields,
+    river_notes=front.river_notes,
+    shows_sun_by_hour=True,
+    offer_sizes=components.ranges_button,
+    front=tradeoffs.findings,
+    main_settings=tradeoffs.search_settings,
+    design=design.findings,
+    uncertainty=uncertainty.findings,
+    title=results.title_with_switch,
+    tariffs=tariffs.findings,
+    finance_note=PLANT_ALONE,
+    scenarios=front.scenarios,
+    report=front.report,
+)

@@ -1,0 +1,75 @@
+"""What the pages show for one engine. A page asks these, and never which engine a study has."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from streamlit.delta_generator import DeltaGenerator
+
+from hybrid_core.dashboard.draft import Draft
+from hybrid_core.search.design import Design
+from hybrid_core.search.result import Result
+from hybrid_core.study.model import Study
+
+
+class Layout(NamedTuple):
+    """The parts of a page that has one main chart."""
+
+    lead: DeltaGenerator
+    chart: DeltaGenerator
+    side: DeltaGenerator
+    below: DeltaGenerator
+
+
+def _nothing(*_: object) -> None:
+    """For a part that an engine does not have."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Views:
+    """Each function draws its part of a page. `app.py` says which pages an engine has."""
+
+    # 1. Describe
+    after_site: tuple[str, str]
+    """The name of the next page, and the label of the link to it."""
+    left_over: Mapping[str, str]
+    """By the table that an upload replaces: the inputs that are then still the example's."""
+    refit: Callable[[Draft], Draft | None] = _nothing
+    """The draft with its sizes fitted to that upload, if they can be."""
+    river_fields: Callable[[], None]
+    river_notes: Callable[[Study], tuple[str, ...]]
+    shows_sun_by_hour: bool = False
+    fewest_components: int = 1
+    offer_sizes: Callable[[], None] = _nothing
+    offer_load: Callable[[], None] = _nothing
+
+    # 2. Decide
+    front: Callable[[Result, Design | None, Layout], None] = _nothing
+    main_settings: Callable[[], None] = _nothing
+    expert_settings: Callable[[], None] = _nothing
+    design: Callable[[Study, Design], None] = _nothing
+    uncertainty: Callable[[], None] = _nothing
+
+    # 3. Regulate
+    title: Callable[[str], object]
+    """A page's title, with the choice of design if there is one."""
+    tariffs: Callable[[], None] = _nothing
+    finance_note: str = ""
+    scenarios: Callable[[Study, list[str], Layout], None]
+    """Compares the study with the scenarios of these names."""
+    report: Callable[[Study], None]
+
+    # Tools
+    batch_note: str = ""
+
+
+def views_for(draft: Draft) -> Views:
+    from hybrid_core.dashboard import cascade, export, supply  # each imports this module
+
+    return {"export": export.VIEWS, "supply": supply.VIEWS, "cascade": cascade.VIEWS}[draft.engine]
+
+
+def own_label(scenario_names: list[str]) -> str:
+    """What the open study is called among its scenarios."""
+    label = "The study now"
+    return f"{label} (unsaved)" if label in scenario_names else label
