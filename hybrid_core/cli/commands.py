@@ -2,13 +2,13 @@
 
 import shlex
 import sys
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from hybrid_core.analysis.tariff import TariffAnalysis
-from hybrid_core.cli import cascade, lab, output
+from hybrid_core.cli import lab, output
 from hybrid_core.cli.batch import batch
 from hybrid_core.cli.cluster import Processes, Scheduler
 from hybrid_core.cli.options import (
@@ -23,28 +23,24 @@ from hybrid_core.cli.options import (
     StudyName,
     answered,
     design_from,
+    optimised,
     study_from,
     values_from,
-    warn_if_long,
 )
 from hybrid_core.cli.ranking import rank
 from hybrid_core.common.errors import InfeasibleError, InputError, nearest_hint
 from hybrid_core.common.threads import use_one_blas_thread
 from hybrid_core.common.writing import write_files
-from hybrid_core.engines import front_engine
-from hybrid_core.engines.supply.retail import retail_tariff
 from hybrid_core.inputs.record import Kind
 from hybrid_core.inputs.sources import cached_record, options_type
-from hybrid_core.reporting import records, spell, tables, tariff_tables, tariff_words, words
+from hybrid_core.reporting import records
+from hybrid_core.reporting.presenter import presenter_for
 from hybrid_core.reporting.report import FORMATS, build_report, report_warnings
-from hybrid_core.reporting.supply import tables as supply_tables
-from hybrid_core.reporting.supply import words as supply_words
+from hybrid_core.reporting.report.blocks import Block, Table, Text
 from hybrid_core.search import run
-from hybrid_core.search.design import Design
 from hybrid_core.study.examples import example_paths
 from hybrid_core.study.files import read_local
 from hybrid_core.study.load import load_study
-from hybrid_core.study.model import Study
 from hybrid_core.study.save import STUDY_FILE, save_study
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -135,15 +131,8 @@ def evaluate(
 ) -> None:
     """Simulate and price one design. Every size must be fixed."""
     study = study_from(source, settings, scenario)
-    if study.engine_name == "cascade":
-        return cascade.optimise(run.fixed(study), preview=False, as_json=as_json)
-    design = front_engine(study).evaluate()
-    output.warn(design.warnings)
-    if as_json:
-        output.print_json(design.to_dict() | {"warnings": list(design.warnings)})
-    else:
-        _describe(study, design)
-        output.say(words.basis(study))
+    design, _ = design_from(run.fixed(study), "knee", as_json=as_json)
+    _show(design, presenter_for(study).design_text(design), as_json=as_json)
 
 
 @app.command("optimize", hidden=True)
@@ -166,26 +155,10 @@ def optimise(
         return lab.optimise_each_member(study, processes, scheduler, as_json=as_json)
     if processes or scheduler:
         raise InputError("--processes and --scheduler share out members. Add --each-member.")
-    if study.engine_name == "cascade":
-        return cascade.optimise(study, preview=preview, as_json=as_json)
-    warn_if_long(study)
-    with output.progress_bar("Searching") as progress:
-        result = front_engine(study).optimise(progress)
-    output.warn(result.warnings)
-    if as_json:
-        output.print_json(result.to_dict())
-    if result.knee is None:
-        output.tell(result.message)
-        raise typer.Exit(INFEASIBLE)
-    if not as_json:
-        _describe(study, result.knee)
-        output.print_table(tables.notable_designs(result), turned=True)
-        searched = (
-            f"{len(result.front):,} designs are on the front, of {result.evaluations:,} "
-            f"evaluated in {result.seconds:.1f} s."
-        )
-        notes = [words.knee_note(result), *words.bound_notes(result), searched]
-        output.say("\n".join([*filter(None, notes), words.basis(study)]))
+    presenter, result = presenter_for(study), optimised(study, preview=preview, as_json=as_json)
+    _show(result, presenter.result_text(result), as_json=as_json)
+    if failure := presenter.failure(result):
+        raise InfeasibleError(failure)
 
 
 @app.command()
@@ -194,32 +167,18 @@ def tariff(
     settings: Settings = None,
     scenario: ScenarioName = None,
     which: DesignChoice = "knee",
+    preview: Preview = False,
     as_json: AsJson = False,
 ) -> None:
-    """Set a design against the tariff schedule: the fixed one, or else the knee."""
+    """Set a design against the tariff schedule: the fixed one, or else the knee.
+
+    For a cascade, give the project finance of the added plant.
+    """
     study = study_from(source, settings, scenario)
-    if study.engine_name == "cascade":
-        raise InputError(cascade.NO_TARIFF)
-    analysis = TariffAnalysis(study, design_from(study, which)[0])
-    output.warn(analysis.warnings)
-    if as_json:
-        output.print_json(analysis.to_dict())
-        return
-    figures = tariff_words.tariff_figures(analysis) | tariff_words.finance_figures(
-        analysis.statement
-    )
-    output.say(words.headline(study, analysis.design))
-    if retail := retail_tariff(study, analysis.design):
-        output.say(supply_words.retail(study, retail))
-        output.print_table(supply_tables.retail_classes(study, retail))
-        output.say(supply_words.PLANT_ALONE)
-    output.say(f"{analysis.schedule.name}. {tariff_words.verdict(analysis)}")
-    output.say(tariff_words.returns(analysis.statement))
-    if not analysis.design.feasible:
-        output.say(words.broken_limits(study, analysis.design))
-    output.print_table(tariff_tables.labelled(figures))
-    output.say(tariff_words.finance_basis(analysis.statement))
-    output.say(words.basis(study))
+    design, _ = design_from(study, which, preview=preview, as_json=as_json)
+    presenter = presenter_for(study)
+    analysis = presenter.tariff(design)
+    _show(analysis, presenter.tariff_text(analysis), as_json=as_json)
 
 
 app.command()(lab.compare)
@@ -246,12 +205,13 @@ def report(
     study = study_from(source, settings, scenario)
     command = shlex.join(["hybrid-planner", *sys.argv[1:]])
     output.warn(report_warnings(study, suffix))
-    if study.engine_name == "cascade":
-        return cascade.report(study, which, target, command, preview=preview, as_json=as_json)
-    design, status = design_from(study, which, nearest=True)
+    design, status = design_from(study, which, preview=preview, as_json=as_json, nearest=True)
+    presenter = presenter_for(study)
+    if presenter.report_notice:
+        output.tell(presenter.report_notice)
     with output.progress_bar("Writing") as progress:
         write_files({target: build_report(study, design, suffix, command, progress)})
-    output.warn(TariffAnalysis(study, design).warnings)
+    output.warn(presenter.tariff(design).warnings)
     if as_json:
         output.print_json({"report": str(target), "design": design.to_dict()})
     else:
@@ -259,16 +219,13 @@ def report(
     raise typer.Exit(status)
 
 
-def _describe(study: Study, design: Design) -> None:
-    finance = study.finance
-    output.say(words.headline(study, design))
-    output.say(
-        f"Over {finance.lifetime_years} years at {spell.stated_percent(finance.discount_rate)}, "
-        f"it costs {spell.money(design.lifetime_cost, finance.currency)} for "
-        f"{spell.energy(design.discounted_energy_kwh)}, both discounted."
-    )
-    if not design.feasible:
-        output.say(words.broken_limits(study, design))
-    if study.load is not None:
-        output.say(supply_words.service(study, design))
-    output.print_table(tables.components(study, design))
+def _show(answer: Any, text: Iterable[Block], *, as_json: bool) -> None:
+    output.warn(answer.warnings)
+    if as_json:
+        output.print_json(answer.to_dict() | {"warnings": list(answer.warnings)})
+        return
+    for block in text:
+        if isinstance(block, Table):
+            output.print_table(block.frame, turned=block.is_wide)
+        elif isinstance(block, Text) and block.text:
+            output.say(block.text)

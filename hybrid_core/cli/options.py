@@ -3,17 +3,16 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Annotated
+from functools import partial
+from typing import Annotated, Any
 
 import typer
 
 from hybrid_core.cli import output
-from hybrid_core.common.errors import AmbiguousFileError, InputError, nearest_hint
+from hybrid_core.common.errors import AmbiguousFileError, InfeasibleError, InputError
 from hybrid_core.common.threads import CORES
-from hybrid_core.engines import engine_for, front_engine
-from hybrid_core.reporting import tables
-from hybrid_core.search.design import Design
-from hybrid_core.search.result import nearest_design
+from hybrid_core.engines import engine_for
+from hybrid_core.reporting.presenter import presenter_for
 from hybrid_core.study.load import load_study, parse_setting
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import parse_section
@@ -21,7 +20,6 @@ from hybrid_core.study.read_options import ReadOptions
 from hybrid_core.study.scenarios import scenario_study
 
 BAD_INPUT, INFEASIBLE = 2, 3
-_DEVELOPER = "developer"
 
 StudyName = Annotated[
     str, typer.Argument(metavar="STUDY", help="A study file (.toml or .zip), or an example's name.")
@@ -73,27 +71,30 @@ def study_from(source: str, settings: list[str] | None, scenario: str | None) ->
     return load_study(scenario_study(load_study(source), scenario), values_from(settings))
 
 
-def design_from(study: Study, which: str, *, nearest: bool = False) -> tuple[Design, int]:
-    """The design, and the exit status. With `nearest`, a cap that nothing meets still gives one."""
-    if "=" in which:
-        return front_engine(study).evaluate(dict(map(parse_setting, which.split(",")))), 0
-    if which not in (known := (*tables.roles(study), *[_DEVELOPER] * (study.load is None))):
-        raise InputError(f'--design: "{which}" is not known. {nearest_hint(which, known)}')
-    if not any(size.free for size in study.sizes.values()):
-        return front_engine(study).evaluate(), 0
+def optimised(study: Study, *, preview: bool, as_json: bool) -> Any:
+    """The engine's result, with a progress bar, and a warning first if it will take long."""
     warn_if_long(study)
-    with output.progress_bar("Searching") as progress:
-        result = front_engine(study).optimise(progress)
-    if result.knee is None:
-        output.tell(result.message)
-        if nearest and (design := nearest_design(result)):
-            return design, INFEASIBLE
-        raise typer.Exit(INFEASIBLE)
-    if which == _DEVELOPER and (design := front_engine(study).developers_choice()):
+    try:
+        with output.progress_bar("Solving") as progress:
+            return engine_for(study).optimise(progress, preview=preview)
+    except InfeasibleError as fault:
+        if as_json and (keys := presenter_for(study).infeasible_keys):
+            output.print_json(dict.fromkeys(keys) | {"feasible": False, "message": str(fault)})
+        raise
+
+
+def design_from(
+    study: Study, which: str, *, as_json: bool, preview: bool = False, nearest: bool = False
+) -> tuple[Any, int]:
+    """The design, and the exit status. With `nearest`, a cap that nothing meets still gives one."""
+    optimise = partial(optimised, study, preview=preview, as_json=as_json)
+    design, failure = presenter_for(study).choose(which, optimise)
+    if not failure:
         return design, 0
-    if which == _DEVELOPER:
-        raise InputError("--design: a developer's choice needs a [tariff] or a cap. Give one.")
-    return getattr(result, which), 0
+    output.tell(failure)
+    if not nearest or design is None:
+        raise typer.Exit(INFEASIBLE)
+    return design, INFEASIBLE
 
 
 def warn_if_long(

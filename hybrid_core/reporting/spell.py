@@ -94,3 +94,14 @@ def _scale(value: float, units: Sequence[str]) -> Scale:
     step = int(math.log10(abs(value) * 1.0005) // 3) if 1 <= abs(value) < math.inf else 0
     step = min(step, len(units) - 1)
     return 1000.0**step, units[step]
+
+
+def column_scale(column: str, largest: float, currency: str) -> Scale:
+    """For a column of a table of designs, by the unit that its name ends with."""
+    if column.endswith("_per_kwh"):
+        return 1.0, f"{currency}/kWh"
+    if column.endswith("_cost"):
+        return money_scale(largest, currency)
+    scales = {"kwh": energy_scale, "kw": power_scale, "kg": mass_scale}
+    scale = scales.get(column.rpartition("_")[2])
+    return scale(largest) if scale else (0.01, "%")

@@ -7,58 +7,53 @@ import pandas as pd
 
 from hybrid_core.analysis.fit import MeteredFit
 from hybrid_core.common.arrays import HOURS
-from hybrid_core.engines.spread import P_LEVELS, Spread
+from hybrid_core.engines.spread import Spread
 from hybrid_core.reporting import spell, words
+from hybrid_core.reporting.presenter import front_presenter
 from hybrid_core.search.design import Design, design_row
 from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study
 
 ROLES = {"cheapest": "Cheapest", "knee": "Knee", "least_lcoe": "Least LCOE", "largest": "Largest"}
 WEIGHTED = "weighted"
-_HEADINGS = ("Energy a year", "Lifetime cost", "LCOE")
-_ADDED_HEADINGS = ("Added energy a year", "Added cost", "LCOE of added energy")
+_HEADINGS = {
+    "annual_energy_kwh": "Energy a year",
+    "lifetime_cost": "Lifetime cost",
+    "lcoe_per_kwh": "LCOE",
+    "lpsp": "LPSP",
+    "annual_curtailed_kwh": "Wasted a year",
+    "annual_co2_kg": "CO₂ a year",
+    "margin_per_kwh": "Margin",
+    "p90_lcoe_per_kwh": "P90 LCOE",
+    "chance_over_cap": "Chance over cap",
+}
+_RISK_COLUMNS = ("margin_per_kwh", "p90_lcoe_per_kwh", "chance_over_cap")
+_ADDED_HEADINGS = {
+    "annual_energy_kwh": "Added energy a year",
+    "lifetime_cost": "Added cost",
+    "lcoe_per_kwh": "LCOE of added energy",
+}
 
 
 def roles(study: Study) -> dict[str, str]:
     """The attributes of a result that hold its notable designs, with their labels."""
-    if study.load is None:
-        return ROLES
-    ranked = {WEIGHTED: "Best by weights"} if len(study.objectives) > 1 else {}
-    return ROLES | {"largest": "Most reliable"} | ranked
+    return front_presenter(study).roles
 
 
 def readable_designs(study: Study, designs: pd.DataFrame) -> pd.DataFrame:
     """A table of designs with its main columns, labelled and scaled."""
-    currency = study.finance.currency
     sizes = {words.size_label(study, key): designs[key] for key in study.sizes if key in designs}
     table = pd.DataFrame(sizes, index=designs.index)
-
-    def add(heading: str, column: str, scale: spell.Scale) -> None:
+    headings = {f"{name}.capacity_kw": words.label(study, name) for name in study.components}
+    headings |= _HEADINGS | (_ADDED_HEADINGS if study.is_retrofit else {})
+    for name in (*front_presenter(study).columns, *_RISK_COLUMNS):
+        # A table of cases holds the added plant's figures already, under the plain names.
+        is_added = name in _ADDED_HEADINGS and "added_lcoe_per_kwh" in designs
+        column = f"added_{name}" if is_added else name
         if column in designs:
-            table[f"{heading} ({scale[1]})"] = designs[column] / scale[0]
-
-    def largest(column: str) -> float:
-        return float(designs[column].max()) if column in designs and len(designs) else 0.0
-
-    for name in study.components if study.load is None else ():
-        column = f"{name}.capacity_kw"
-        add(words.label(study, name), column, spell.power_scale(largest(column)))
-    # A table of cases holds the added plant's figures already, under the plain names.
-    prefix = "added_" * ("added_lcoe_per_kwh" in designs)
-    energy, cost = f"{prefix}annual_energy_kwh", f"{prefix}lifetime_cost"
-    headings = _ADDED_HEADINGS if study.is_retrofit else _HEADINGS
-    if study.load is None:
-        add(headings[0], energy, spell.energy_scale(largest(energy)))
-    add(headings[1], cost, spell.money_scale(largest(cost), currency))
-    add(headings[2], f"{prefix}lcoe_per_kwh", (1.0, f"{currency}/kWh"))
-    add("LPSP", "lpsp", (0.01, "%"))
-    if study.load is not None:
-        wasted, co2 = "annual_curtailed_kwh", "annual_co2_kg"
-        add("Wasted a year", wasted, spell.energy_scale(largest(wasted)))
-        add("CO₂ a year", co2, spell.mass_scale(largest(co2)))
-    add("Margin", "margin_per_kwh", (1.0, f"{currency}/kWh"))
-    add("P90 LCOE", "p90_lcoe_per_kwh", (1.0, f"{currency}/kWh"))
-    add("Chance over cap", "chance_over_cap", (0.01, "%"))
+            largest = float(designs[column].max()) if len(designs) else 0.0
+            divisor, unit = spell.column_scale(column, largest, study.finance.currency)
+            table[f"{headings[name]} ({unit})"] = designs[column] / divisor
     return table
 
 
@@ -75,14 +70,15 @@ def notable_designs(result: Result) -> pd.DataFrame:
 def components(study: Study, design: Design) -> pd.DataFrame:
     """Capacity, energy, capacity factor and share of each component, and of the plant."""
     parts = design.components[["capacity_kw", "annual_energy_kwh"]]
-    # What passes through an inverter or a store that serves a load was made elsewhere.
-    passing = study.named("converter", "store") if study.load else []
+    presenter = front_presenter(study)
+    passing = study.named(*presenter.passing_roles)
     whole = parts.drop(passing).sum()
     whole["capacity_kw"] = parts["capacity_kw"].drop(study.named("converter", "store")).sum()
-    parts = parts[parts["capacity_kw"] > 0] if study.load else parts
+    if not presenter.lists_unbuilt:
+        parts = parts[parts["capacity_kw"] > 0]
     is_made = np.r_[~parts.index.isin(passing), True]
     parts = parts.rename(index=lambda name: words.label(study, name))
-    parts.loc["All generation" if study.load else "Whole plant"] = whole
+    parts.loc[presenter.total_label] = whole
     kw, kwh = parts["capacity_kw"], parts["annual_energy_kwh"]
     (per_kw, kw_unit), (per_kwh, kwh_unit) = (
         spell.power_scale(kw.max()),
@@ -108,33 +104,6 @@ def fan_kwh(fan: pd.DataFrame) -> pd.DataFrame:
 def member_lcoe(spread: Spread) -> pd.DataFrame:
     members = pd.RangeIndex(1, len(spread.lcoe_per_kwh) + 1, name="member")
     return pd.DataFrame({"lcoe_per_kwh": spread.lcoe_per_kwh}, index=members)
-
-
-def exceedance(study: Study, spread: Spread) -> pd.DataFrame:
-    levels = spread.exceedance
-    if spread.demand_kwh is not None:
-        table = {
-            "LPSP in any one year (%)": 100 * np.percentile(spread.yearly_lpsp, P_LEVELS),
-            "LPSP over the life (%)": 100 * np.percentile(spread.life_lpsp, P_LEVELS),
-            f"LCOE ({study.finance.currency}/kWh)": levels["lcoe_per_kwh"],
-        }
-        return pd.DataFrame(table).rename_axis("Level")
-    per_year, year_unit = spell.energy_scale(levels["one_year_kwh"].max())
-    per_life, life_unit = spell.energy_scale(levels["life_total_kwh"].max() / 10)
-    table = {
-        f"In any one year ({year_unit})": levels["one_year_kwh"] / per_year,
-        f"A year, over the life ({year_unit})": levels["life_mean_kwh"] / per_year,
-        f"The whole life ({life_unit})": levels["life_total_kwh"] / per_life,
-        f"LCOE ({study.finance.currency}/kWh)": levels["lcoe_per_kwh"],
-    }
-    return pd.DataFrame(table).rename_axis("Level")
-
-
-def knee_spread(study: Study, knees: pd.DataFrame) -> pd.DataFrame:
-    """The least, the middle and the greatest value of each figure among the members' knees."""
-    levels = {"Least": 0, "Lower tenth": 0.1, "Median": 0.5, "Upper tenth": 0.9, "Greatest": 1}
-    table = readable_designs(study, knees).quantile(list(levels.values()), interpolation="nearest")
-    return table.set_axis(pd.Index(list(levels), name="Among members"))
 
 
 def metered(fit: MeteredFit) -> pd.DataFrame:
@@ -187,3 +156,10 @@ def to_csv(table: pd.DataFrame) -> bytes:
 def _inert(cell: object) -> object:
     risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if risky else cell
+
+
+def knee_spread(study: Study, knees: pd.DataFrame) -> pd.DataFrame:
+    """The least, the middle and the greatest value of each figure among the members' knees."""
+    levels = {"Least": 0, "Lower tenth": 0.1, "Median": 0.5, "Upper tenth": 0.9, "Greatest": 1}
+    table = readable_designs(study, knees).quantile(list(levels.values()), interpolation="nearest")
+    return table.set_axis(pd.Index(list(levels), name="Among members"))

@@ -10,10 +10,10 @@ from hybrid_core.economics.project_finance import Statement
 from hybrid_core.engines import front_engine
 from hybrid_core.reporting import spell, tables, words
 from hybrid_core.reporting.inputs import input_label, input_text
+from hybrid_core.reporting.presenter import front_presenter
 from hybrid_core.search.design import Design, project_figures
 from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study
-from hybrid_core.study.scenarios import input_values
 
 _ACCOUNTS = {
     "capex": "Capital",
@@ -54,21 +54,6 @@ def accounts(statement: Statement) -> tuple[pd.DataFrame, str]:
     covers = table[["dscr_p50", "dscr_p90"]].set_axis(["DSCR at P50", "DSCR at P90"], axis=1)
     shown = pd.concat([sums.loc[:, sums.any()] / divisor, covers.dropna(axis=1, how="all")], axis=1)
     return shown.rename_axis("Year"), unit
-
-
-def limit_costs(study: Study, costs: pd.DataFrame) -> pd.DataFrame:
-    currency, values = study.finance.currency, input_values(study)
-    per_kwh, energy = spell.energy_scale(costs["most_energy_change_kwh"].abs().max())
-    per_money, money = spell.money_scale(costs["least_cost_change"].abs().max(), currency)
-    table = {
-        "Set at": [input_text(values[path]) for path in costs.index],
-        "Binds": costs["binds"].map({True: "yes", False: "no"}),
-        f"Energy that it bars ({energy} a year)": costs["most_energy_change_kwh"] / per_kwh,
-        f"LCOE that it adds ({currency}/kWh)": -costs["least_lcoe_change_per_kwh"],
-        f"Cost that it adds ({money})": -costs["least_cost_change"] / per_money,
-    }
-    labels = pd.Index([input_label(study, path) for path in costs.index], name="Limit")
-    return pd.DataFrame(table).set_axis(labels)
 
 
 def sweep(study: Study, cases: pd.DataFrame, inputs: list[str]) -> pd.DataFrame:
@@ -124,8 +109,7 @@ def _figures(study: Study, design: Design) -> dict[str, str]:
         "Lifetime cost": spell.money(project.lifetime_cost, currency),
         "LCOE": spell.price(project.lcoe_per_kwh, currency),
     }
-    if design.lpsp is not None:
-        figures["Demand unserved (LPSP)"] = spell.share(design.lpsp)
+    figures |= front_presenter(study).reliability(design)
     if front_engine(study).schedule is not None:
         analysis = TariffAnalysis(study, design)
         if analysis.currencies_differ:

@@ -8,12 +8,11 @@ import numpy as np
 from hybrid_core.analysis.site import monthly_resources
 from hybrid_core.common.arrays import DAYS, DAYS_IN_MONTH
 from hybrid_core.components.turbines import TURBINES
-from hybrid_core.engines.export.ranges import Suggestion
-from hybrid_core.engines.supply.operation import simulated_years
+from hybrid_core.engines import front_engine
+from hybrid_core.engines.suggestion import Suggestion
 from hybrid_core.inputs.ensemble import draw_lives
-from hybrid_core.inputs.load import load_data
-from hybrid_core.inputs.river import river_data
 from hybrid_core.reporting import spell
+from hybrid_core.reporting.presenter import front_presenter
 from hybrid_core.search.appraisal import CAP
 from hybrid_core.search.design import Design, project_figures
 from hybrid_core.search.result import Result, nearest_design
@@ -82,7 +81,8 @@ def headline(study: Study, design: Design) -> str:
     currency, project = study.finance.currency, project_figures(design)
     new, old = plant(study, design), plant(study, design, existing=True)
     capital = spell.money(project.capex, currency)
-    verb = "delivers" if study.load is None else "serves"
+    presenter = front_presenter(study)
+    verb = presenter.verb
     what = f"Build {new or 'nothing'} for {capital}: it {verb}"
     if study.is_retrofit or (old and new):
         effect = "that adds" if study.is_retrofit else f"the whole {verb}"
@@ -93,10 +93,7 @@ def headline(study: Study, design: Design) -> str:
         return f"{what} no energy."
     lcoe = spell.least_price(project.lcoe_per_kwh, currency)
     energy = f"{spell.energy(project.annual_energy_kwh)} a year"
-    if design.lpsp is not None:
-        energy += f", leaves {spell.share(design.lpsp)} of the demand unmet" if design.lpsp else ""
-        energy += "" if design.lpsp else ", which is the whole demand,"
-    return f"{what} {energy} and breaks even at {lcoe}."
+    return f"{what} {energy}{presenter.shortfall(design)} and breaks even at {lcoe}."
 
 
 def broken_limits(study: Study, design: Design) -> str:
@@ -155,7 +152,7 @@ def bound_notes(result: Result) -> list[str]:
 def knee_note(result: Result) -> str:
     """How much the knee means, and which designs are nearly as good."""
     study, near = result.study, result.near_knee
-    if len(result.front) < 2 or (len(near) < 2 and study.load is not None):
+    if len(result.front) < 2 or len(near) < front_presenter(study).fewest_near_knee:
         return ""
     if result.knee_is_weak:
         return (
@@ -178,39 +175,20 @@ def knee_note(result: Result) -> str:
 def judged_prefix(study: Study) -> str:
     """What comes before the names of the energy and LCOE columns that the search goes by."""
     cautious = study.weighs_risk and study.search.energy_basis == "p90"
-    return "p90_" if cautious else "added_" * study.is_retrofit
+    return "p90_" if cautious else "added_" if study.is_retrofit else ""
 
 
 def basis(study: Study) -> str:
     """What the figures stand on, saying which data is synthetic."""
-    lives, river = draw_lives(study), river_data(study)
-    sources = []
-    load = load_data(study) if study.load else None
-    for word, table, data in (
-        ("flow", "river", river),
-        ("weather", "weather", lives.weather),
-        ("load", "load", load),
-    ):
-        if data is not None:
-            origin = f" from {study.files[table].name}" if table in study.files else ""
-            sources.append(f"{'synthetic ' if data.synthetic else ''}{word}{origin}")
+    lives, sources = draw_lives(study), []
+    for table, data in front_engine(study).series.items():
+        word = "flow" if table == "river" else table
+        origin = f" from {study.files[table].name}" if table in study.files else ""
+        sources.append(f"{'synthetic ' if data.synthetic else ''}{word}{origin}")
     if lives.weather and lives.weather.synthetic_wind and not lives.weather.synthetic:
         sources.append("synthetic wind")
-    method = study.ensemble.method
-    lives_of = f"{lives.members} {'' if method == 'historical' else 'synthetic '}"
-    lives_of += "life" if lives.members == 1 else "lives"
-    text = f"Based on {listed(sources)}: {lives_of} of {lives.years} years ({method} ensemble)."
-    if study.load is not None:
-        years, minutes = (
-            listed(list(map(str, simulated_years(study)))),
-            60 // load_data(study).steps_per_hour,
-        )
-        steps = "hourly" if minutes == 60 else f"{minutes}-minute"
-        which = f"years {years}" if " " in years else f"year {years}"
-        text = (
-            f"Based on {listed(sources)}, with {which} of {lives.years} simulated in {steps} "
-            f"steps ({method} ensemble)."
-        )
+    simulated = front_presenter(study).simulated()
+    text = f"Based on {listed(sources)}{simulated} ({study.ensemble.method} ensemble)."
     if study.river is not None and study.river.scale != 1:
         text += f" Flows are multiplied by {study.river.scale:.4g}."
     if study.river is not None and (trend := study.ensemble.flow_trend_per_decade):
@@ -232,15 +210,6 @@ def resources(study: Study) -> str:
     plane = " on the file's tilted plane" if weather and weather.plane_deg else ""
     return (
         f"{'Over the whole years used, this' if study.files else 'This'} site has {found}{plane}."
-    )
-
-
-def suggestion(found: Suggestion) -> str:
-    low, high = found.unit_flow_m3s
-    pv = f", with up to {spell.power(found.pv_kw)} of PV" if found.pv_kw else ""
-    return (
-        f"This river suggests a design flow of {found.design_flow_m3s:g} m³/s: try one to three "
-        f"{TURBINES[found.turbine].label} turbines of {low:g}–{high:g} m³/s each{pv}."
     )
 
 
@@ -266,3 +235,12 @@ def choices(study: Study) -> str:
     names = [in_sentence(label.partition(" (")[0]) for label in free]
     chosen = listed(names) if len(free) <= 4 else f"{len(free)} sizes"
     return f"The search chooses the {chosen}. Set each range here, or fix a size."
+
+
+def suggestion(found: Suggestion) -> str:
+    low, high = found.unit_flow_m3s
+    pv = f", with up to {spell.power(found.pv_kw)} of PV" if found.pv_kw else ""
+    return (
+        f"This river suggests a design flow of {found.design_flow_m3s:g} m³/s: try one to three "
+        f"{TURBINES[found.turbine].label} turbines of {low:g}–{high:g} m³/s each{pv}."
+    )

@@ -1,6 +1,6 @@
 """What a cascade's report says. The formats are those of every other report."""
 
-import io
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -13,10 +13,9 @@ from hybrid_core.engines.cascade.firm_front import FirmFront, firm_front
 from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.reporting.cascade import charts, tables, words
-from hybrid_core.reporting.report import audit
-from hybrid_core.reporting.report.blocks import Block, Charts, Report, Section, Table, Text
+from hybrid_core.reporting.report import audit, content
+from hybrid_core.reporting.report.blocks import Block, Charts, Section, Table, Text
 from hybrid_core.study.model import Study
-from hybrid_core.study.save import study_toml
 
 
 class Extras(NamedTuple):
@@ -44,28 +43,37 @@ def solve_extras(study: Study, progress: Progress) -> Extras:
     return Extras(plans, cost, front, swept, results, notes + faults)
 
 
-def build(result: CascadeResult, extras: Extras | None, format: str, command: str) -> bytes:
-    study = result.study
-    warnings = [*result.warnings, *(extras.faults if extras else ())]
-    sections = [
-        _answer(result),
-        Section(
-            "Warnings", [Text(text, "warning") for text in warnings] or [Text("There are none.")]
-        ),
-        _operation(result),
-        *(_further(study, extras) if extras else ()),
-        Section("Audit: checks", [Table("Checks on this answer", tables.checks(result.plan))]),
-        *audit.sections_for(study, words.basis(result), command, result.sizes),
+class CascadeCase(NamedTuple):
+    result: CascadeResult
+    extras: Extras | None
+
+    @property
+    def study(self) -> Study:
+        return self.result.study
+
+    @property
+    def sizes(self) -> Mapping[str, float]:
+        return self.result.sizes
+
+    @property
+    def basis(self) -> str:
+        return words.basis(self.result)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.result.warnings, *(self.extras.faults if self.extras else ())]
+
+
+def sections(case: CascadeCase) -> list[Section]:
+    checks = Table("Checks on this answer", tables.checks(case.result.plan))
+    return [
+        _answer(case.result),
+        audit.warnings(case),
+        _operation(case.result),
+        _finance(case.result),
+        *(_further(case.study, case.extras) if case.extras else ()),
+        Section("Audit: checks", [checks], is_audit=True),
     ]
-    report = Report(study.name, study.notes.summary, sections, study_toml(study))
-    # Each format's libraries load only when it is asked for.
-    if format == "xlsx":
-        return _workbook(report, result)
-    if format == "pdf":
-        from hybrid_core.reporting.report.pdf import render
-    else:
-        from hybrid_core.reporting.report.web import render
-    return render(report)
 
 
 def _answer(result: CascadeResult) -> Section:
@@ -73,11 +81,25 @@ def _answer(result: CascadeResult) -> Section:
         Text(words.headline(result), "lead"),
         Text(f"Preview. {words.PREVIEW}", "warning") if result.is_preview else Text(words.HOURLY),
         Text(words.basis(result), "note"),
-        Table("Against hydro alone", tables.against_alone(result)),
     ]
+    return Section("The answer", [*blocks, *answer_tables(result)])
+
+
+def answer_tables(result: CascadeResult) -> Iterator[Table]:
+    yield Table("Against hydro alone", tables.against_alone(result), is_wide=True)
     if result.plan.builds:
-        blocks.append(Table("What to build", tables.investments(result)))
-    return Section("The answer", [*blocks, Table("How the profit adds up", tables.account(result))])
+        yield Table("What to build", tables.investments(result))
+    yield Table("How the profit adds up", tables.account(result))
+
+
+def finance_notes(result: CascadeResult) -> list[Block]:
+    return [Text(text, "note") for text in result.finance_notes]
+
+
+def _finance(result: CascadeResult) -> Section:
+    if result.statement is None:
+        return Section("Project finance", finance_notes(result))
+    return content.finance(result.statement, *finance_notes(result))
 
 
 def _operation(result: CascadeResult) -> Section:
@@ -135,25 +157,3 @@ def _further(study: Study, extras: Extras) -> list[Section]:
 
 def _pair(*both: charts.Chart) -> Charts:
     return Charts({chart.title: chart.figure for chart in both})
-
-
-def _workbook(report: Report, result: CascadeResult) -> bytes:
-    import xlsxwriter
-
-    from hybrid_core.reporting.report.sheet import Sheet
-
-    buffer, hourly = io.BytesIO(), result.hourly
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        results = Sheet(book, "Results", [44, *[16] * 9])
-        results.title(report.title, 18)
-        results.sentence("These are values from the run. A change to one cell changes no other.")
-        hours = Sheet(book, "Hours", [14] * len(hourly.columns))
-        checks = Sheet(book, "Audit", [44, 44, 24, 40])
-        for section in report.sections:
-            (checks if section.title.startswith("Audit") else results).section(section)
-        hours.headings(list(hourly.columns))
-        hours.cells.freeze_panes(1, 5)
-        for column, name in enumerate(hourly):  # its only text is the years' own names
-            values = hourly[name] if name == "year" else hourly[name].round(6)
-            hours.cells.write_column(1, column, values.tolist())
-    return buffer.getvalue()

@@ -51,13 +51,8 @@ def tornado(study: Study, table: pd.DataFrame, change: float) -> go.Figure:
 
 def sweep(study: Study, cases: pd.DataFrame, inputs: list[str], outcome: str) -> go.Figure:
     """The outcome against the first input, with a line for each value of the second."""
-    currency, largest = study.finance.currency, cases[outcome].abs().max()
-    scales = {
-        "lpsp": (0.01, "%"),
-        "annual_energy_kwh": spell.energy_scale(largest),
-        "lifetime_cost": spell.money_scale(largest, currency),
-    }
-    divisor, unit = scales.get(outcome, (1.0, f"{currency}/kWh"))
+    largest = cases[outcome].abs().max()
+    divisor, unit = spell.column_scale(outcome, largest, study.finance.currency)
     figure = theme.chart(input_label(study, inputs[0]), f"{OUTCOMES[outcome]} ({unit})", 360)
     lines = cases.groupby(inputs[1]) if len(inputs) > 1 else [("", cases)]
     for place, (value, group) in enumerate(lines):
@@ -80,7 +75,7 @@ def scenario_fronts(results: Mapping[str, Result]) -> go.Figure:
     fronts = {}
     for name, result in results.items():
         front, study = result.front, result.study
-        if study.load is not None:  # with many objectives, only this face of the front is a line
+        if "lpsp" in front:  # with many objectives, only this face of the front is a line
             front = front.iloc[pareto_rows(front[["lifetime_cost", "lpsp"]].to_numpy())]
         kwh = front["added_annual_energy_kwh" if study.is_retrofit else "annual_energy_kwh"]
         fronts[name] = (front["added_lifetime_cost" if study.is_retrofit else "lifetime_cost"], kwh)

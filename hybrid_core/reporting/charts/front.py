@@ -1,7 +1,6 @@
-"""The Pareto front."""
+"""The Pareto front, on any two objectives or on them all."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,82 +9,74 @@ import plotly.graph_objects as go
 from hybrid_core.common.arrays import Array
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.charts import theme
+from hybrid_core.reporting.presenter import front_presenter
+from hybrid_core.reporting.tables import WEIGHTED
 from hybrid_core.search.design import Design, design_row
+from hybrid_core.search.objectives import OBJECTIVE_COLUMNS, objective_names
+from hybrid_core.search.pareto import thinned
 from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study
 
-_MOST_POINTS = 70
-"""More markers than this overlap, and only slow the page."""
+_MOST_ON_CURVE, _MOST_IN_CLOUD, _MOST_LINES = 70, 250, 90
+"""More markers or lines than this overlap, and only slow the page."""
 
 
-@dataclass(frozen=True)
-class Axes:
-    """Which columns of a table of designs are drawn, and in what units."""
+class Measure(NamedTuple):
+    """A column of a table of designs, as a chart names it."""
 
-    study: Study
-    x: str
-    y: str
-    x_scale: spell.Scale
-    y_scale: spell.Scale
-    lcoe: str
+    column: str
+    label: str
+    unit_note: str = ""
+
+
+class Axis(NamedTuple):
+    column: str
+    divisor: float
+    label: str
+    unit: str
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})"
+
+    def of(self, designs: pd.DataFrame) -> Array:
+        return designs[self.column].to_numpy() / self.divisor
+
+
+def fitted_axis(study: Study, measure: str, designs: pd.DataFrame) -> Axis:
+    """One of the presenter's `measures`, in the unit that suits these designs."""
+    column, label, note = front_presenter(study).measures[measure]
+    largest = float(designs[column].max())
+    if measure == "energy":
+        largest /= 10  # so that 1,200 GWh is not drawn as 1.2 TWh
+    divisor, unit = spell.column_scale(column, largest, study.finance.currency)
+    return Axis(column, divisor, label, unit + note)
+
+
+class Plane(NamedTuple):
+    """The two measures that are drawn."""
+
+    x: Axis
+    y: Axis
 
     @classmethod
-    def fitting(cls, study: Study, designs: pd.DataFrame) -> "Axes":
-        prefix = words.judged_prefix(study)
-        currency, lcoe, y = (
-            study.finance.currency,
-            f"{prefix}lcoe_per_kwh",
-            f"{prefix}discounted_energy_kwh",
-        )
-        x, x_scale = lcoe, (1.0, f"{currency}/kWh")
-        if "cost" in study.objectives:
-            x = "added_lifetime_cost" if study.is_retrofit else "lifetime_cost"
-            x_scale = spell.money_scale(designs[x].max(), currency)
-        # A tenth of the largest, so that 1,200 GWh is not drawn as 1.2 TWh.
-        return cls(study, x, y, x_scale, spell.energy_scale(designs[y].max() / 10), lcoe)
+    def fitting(cls, study: Study, measures: tuple[str, str], designs: pd.DataFrame) -> "Plane":
+        return cls(*(fitted_axis(study, name, designs) for name in measures))
 
     def chart(self, height: int) -> go.Figure:
-        prefix = ["P90"] * (self.study.search.energy_basis == "p90") + [
-            "added"
-        ] * self.study.is_retrofit
-        cost = "Added lifetime cost" if self.study.is_retrofit else "Lifetime cost"
-        money = words.spelt_out(" ".join([*prefix, "LCOE"])) if self.x == self.lcoe else cost
-        energy = words.spelt_out(" ".join([*prefix, "discounted lifetime energy"]))
-        return theme.chart(
-            f"{money} ({self.x_scale[1]})", f"{energy} ({self.y_scale[1]})", height, showlegend=True
+        figure = theme.chart(
+            self.x.title, self.y.title, height, showlegend=True, hovermode="closest"
         )
+        return figure.update_xaxes(hoverformat=",.4~r")
 
     def place(self, designs: pd.DataFrame) -> dict[str, Any]:
-        return {
-            "x": designs[self.x].to_numpy() / self.x_scale[0],
-            "y": designs[self.y].to_numpy() / self.y_scale[0],
-        }
-
-    def points(self, designs: pd.DataFrame) -> dict[str, Any]:
-        """Markers whose custom data starts with the sizes, which a click hands back."""
-        study, sizes = self.study, list(self.study.sizes)
-        per_kwh, unit = spell.energy_scale(designs["annual_energy_kwh"].max())
-        kwh = designs["annual_energy_kwh"].to_numpy() / per_kwh
-        data = np.column_stack([*(designs[key] for key in sizes), kwh, designs[self.lcoe]])
-        labels = [words.size_label(study, key) for key in sizes]
-        labels += [f"Energy a year ({unit})", f"LCOE ({study.finance.currency}/kWh)"]
-        formats = [",.0f" if study.sizes[key].whole else ",.4~r" for key in sizes] + [",.3r"] * 2
-        lines = [
-            f"{theme.text(labels[i])}: %{{customdata[{i}]:{form}}}"
-            for i, form in enumerate(formats)
-        ]
-        return self.place(designs) | {
-            "customdata": data,
-            "hovertemplate": "<br>".join(lines) + "<extra></extra>",
-            "mode": "markers",
-            "unselected": {"marker": {"opacity": 1}},
-        }
+        return {"x": self.x.of(designs), "y": self.y.of(designs)}
 
     def pairs(self, designs: pd.DataFrame) -> Array:
-        return np.column_stack([designs[self.x], designs[self.y]])
+        return np.column_stack([self.x.of(designs), self.y.of(designs)])
 
-    def thinned(self, designs: pd.DataFrame, most: int = _MOST_POINTS) -> pd.DataFrame:
-        """Designs spaced evenly along the front."""
+    def thinned(self, designs: pd.DataFrame, most: int) -> pd.DataFrame:
+        """Designs spaced evenly along a front that is a curve."""
         if len(designs) <= most:
             return designs
         points = self.pairs(designs)
@@ -94,108 +85,139 @@ class Axes:
         return designs.iloc[np.unique(np.searchsorted(length, np.linspace(0, length[-1], most)))]
 
 
-def unit_count_key(study: Study) -> str | None:
-    """The size that counts turbines, if the search varies one."""
-    return next((k for k, s in study.sizes.items() if k.endswith(".units") and s.free), None)
+def pareto_front(
+    result: Result,
+    chosen: Design | None,
+    colour_by: str | None = None,
+    axes: tuple[str, str] | None = None,
+) -> go.Figure:
+    """The front on `axes`, the measures across and up. `colour_by` names a size that is a count.
 
+    A marker's custom data starts with its sizes, which a click hands back.
+    """
+    study, presenter = result.study, front_presenter(result.study)
+    everything = pd.concat([result.front, result.over_cap])
+    plane = Plane.fitting(study, axes or presenter.usual_axes(), everything)
+    hovered = [fitted_axis(study, name, everything) for name in presenter.hovered]
+    figure = plane.chart(400).update_layout(dragmode=False)
 
-def pareto_front(result: Result, chosen: Design | None, colour_by: str | None = None) -> go.Figure:
-    """The front, coloured by LCOE or by the size named `colour_by`."""
-    study, front, over = result.study, result.front, result.over_cap
-    everything = pd.concat([front, over])
-    axes = Axes.fitting(study, everything)
-    figure = axes.chart(height=410)
+    def shown(designs: pd.DataFrame, share: float = 1) -> pd.DataFrame:
+        if len(study.objectives) > 2:
+            return _sample(study, designs, round(share * _MOST_IN_CLOUD))
+        return plane.thinned(designs, round(share * _MOST_ON_CURVE))
 
-    if len(front) > 1 and not result.knee_is_weak:
-        line = {"color": "#FBE3D0", "width": 26}
-        near = axes.place(axes.thinned(front.loc[result.near_knee.index], 12))
-        figure.add_scatter(
-            **near,
-            mode="lines",
-            line=line,
-            name="Nearly as good",
-            hoverinfo="skip",
-            legendrank=1002,
-        )
-    if len(over):
-        marker = {"color": theme.GREY, "size": 7}
-        figure.add_scatter(
-            **axes.points(axes.thinned(over, 30)),
-            marker=marker,
-            name="Over the cap",
-            legendrank=1004,
-        )
-    _add_cap(figure, axes, everything)
+    def add(designs: pd.DataFrame, name: str, marker: dict[str, Any], **more: Any) -> None:
+        points = plane.place(designs) | _hover(study, hovered, designs)
+        figure.add_scatter(**points, mode="markers", marker=marker, name=name, **more)
+
+    presenter.add_guides(figure, plane, result)
+    if len(result.over_cap):
+        add(shown(result.over_cap, 0.4), "Over the cap", {"color": theme.GREY, "size": 7})
     if result.knee is not None:
+        title, shades = presenter.shading(result)
+        front, knee = shown(result.front.assign(shade=shades)), design_row(result.knee)
         # A marker hidden under the star would take the click that is meant for the knee.
-        points, knee = axes.thinned(front), design_row(result.knee)
-        extent = np.maximum(np.ptp(axes.pairs(everything), axis=0), 1e-300)
-        apart = np.abs(axes.pairs(points) - axes.pairs(knee)) / extent
-        _add_front(figure, axes, points[(apart > (0.016, 0.035)).any(axis=1)], colour_by)
-        figure.add_scatter(
-            **axes.points(knee),
-            marker=theme.badge("star", theme.ALERT, 20),
-            name="Knee" if len(study.objectives) > 1 else "Least LCOE",
-            legendrank=1001,
-        )
+        extent = np.maximum(np.ptp(plane.pairs(everything), axis=0), 1e-300)
+        apart = np.abs(plane.pairs(front) - plane.pairs(knee)) / extent
+        front = front[(apart > (0.016, 0.035)).any(axis=1)]
+        if colour_by is not None:
+            for count, group in front.groupby(colour_by):
+                place = int(count) % len(theme.SERIES)
+                marker = {"color": theme.SERIES[place], "symbol": theme.SYMBOLS[place], "size": 9}
+                add(group, turbines(int(count)), marker)
+        elif len(front):
+            front = front.sort_values("shade")
+            add(front, "Front", _shaded(title, front["shade"]), showlegend=False)
+        if WEIGHTED in presenter.roles and len(result.front) > 1 and result.weighted:
+            diamond = theme.badge("diamond", theme.INK, 14)
+            add(design_row(result.weighted), "Best by weights", diamond, legendrank=2)
+        name = "Knee" if len(study.objectives) > 1 else presenter.best_label
+        add(knee, name, theme.badge("star", theme.ALERT, 20), legendrank=1)
     if chosen is not None and np.isfinite(chosen.lcoe_per_kwh):
-        figure.add_scatter(
-            **axes.place(design_row(chosen)),
-            mode="markers",
-            marker=theme.ring(28),
-            name="Selected",
-            hoverinfo="skip",
-            legendrank=1005,
-        )
-    figure.layout.hovermode, figure.layout.dragmode = "closest", False
+        ring = {"mode": "markers", "marker": theme.ring(28), "hoverinfo": "skip"}
+        figure.add_scatter(**plane.place(design_row(chosen)), **ring, name="Selected")
     return figure
 
 
-def _add_front(figure: go.Figure, axes: Axes, front: pd.DataFrame, colour_by: str | None) -> None:
-    if front.empty:
-        return
-    if colour_by is None:
-        title = theme.text(f"LCOE ({axes.study.finance.currency}/kWh)")
-        lcoe = front[axes.lcoe].to_numpy()
-        marker = {
-            "color": lcoe,
-            # A least span, so that rounding noise is not drawn as a gradient.
-            "cmin": min(lcoe.min(), 0.99 * lcoe.mean()),
-            "cmax": max(lcoe.max(), 1.01 * lcoe.mean()),
-            "colorscale": "Viridis",
-            "size": 9,
-            "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 12},
-        }
-        figure.add_scatter(**axes.points(front), marker=marker, showlegend=False, name="Front")
-        return
-    for count, group in front.groupby(colour_by):
-        place = int(count) % len(theme.SERIES)
-        marker = {"color": theme.SERIES[place], "symbol": theme.SYMBOLS[place], "size": 9}
-        figure.add_scatter(**axes.points(group), marker=marker, name=turbines(int(count)))
+def _hover(study: Study, axes: list[Axis], designs: pd.DataFrame) -> dict[str, Any]:
+    labels = [*(words.size_label(study, key) for key in study.sizes), *(a.title for a in axes)]
+    formats = [",.0f" if size.whole else ",.4~r" for size in study.sizes.values()]
+    formats += [",.4~r"] * len(axes)
+    lines = [
+        f"{theme.text(text)}: %{{customdata[{i}]:{formats[i]}}}" for i, text in enumerate(labels)
+    ]
+    return {
+        "customdata": np.column_stack([designs[list(study.sizes)], *(a.of(designs) for a in axes)]),
+        "hovertemplate": "<br>".join(lines) + "<extra></extra>",
+        "unselected": {"marker": {"opacity": 1}},
+    }
+
+
+def _shaded(title: str, values: pd.Series) -> dict[str, Any]:
+    return {
+        "color": values.to_numpy(),
+        # A least span, so that rounding noise is not drawn as a gradient.
+        "cmin": min(values.min(), 0.99 * values.mean()),
+        "cmax": max(values.max(), 1.01 * values.mean()),
+        "colorscale": "Viridis",
+        "size": 9,
+        "colorbar": {"title": {"text": theme.text(title), "side": "right"}, "thickness": 12},
+    }
+
+
+def unit_count_key(study: Study) -> str | None:
+    """The size that counts turbines, if the search varies one."""
+    return next((k for k, s in study.sizes.items() if k.endswith(".units") and s.free), None)
 
 
 def turbines(count: int) -> str:
     return f"{count} turbine{'' if count == 1 else 's'}"
 
 
-def _add_cap(figure: go.Figure, axes: Axes, designs: pd.DataFrame) -> None:
-    """Draw the cap, keeping the designs in view however far from them it lies."""
-    finance = axes.study.finance
-    if finance.tariff_cap_per_kwh is None:
-        return
-    cap, place = finance.tariff_cap_per_kwh, axes.place(designs)
-    if len(designs) == 1 and axes.x == axes.lcoe:
-        place["x"] = [*place["x"], cap]
-    x_range, y_range = _padded(np.array(place["x"])), _padded(np.array(place["y"]))
-    if axes.x != axes.lcoe:
-        x, y = x_range, np.array(x_range) * axes.x_scale[0] / cap / axes.y_scale[0]
-    else:
-        x, y = [cap, cap], np.array(y_range)
-    theme.add_level(figure, x, y, f"Cap, {words.cap(axes.study)}")
-    figure.data[-1].legendrank = 1003
-    figure.layout.xaxis.range, figure.layout.yaxis.range = x_range, y_range
+def parallel(result: Result, chosen: Design | None) -> go.Figure:
+    """Parallel coordinates as plain lines: Plotly's own need WebGL, which many machines lack."""
+    study, designs = result.study, result.front
+    axes = [fitted_axis(study, name, designs) for name in objective_names(study)]
+    values = np.column_stack([axis.of(designs) for axis in axes])
+    low, high = values.min(axis=0), values.max(axis=0)
+    figure = theme.chart("", "", 390, showlegend=True, dragmode=False)
+
+    def add(rows: pd.DataFrame, name: str, color: str, width: float, dash: str = "solid") -> None:
+        own = np.column_stack([axis.of(rows) for axis in axes])
+        heights = (own - low) / np.where(high > low, high - low, 1)
+        figure.add_scatter(
+            x=np.tile(np.r_[: len(axes), np.nan], len(rows)),
+            y=np.column_stack([heights, np.full(len(rows), np.nan)]).ravel(),
+            text=[text for row in own for text in (*map(spell.figure, row), "")],
+            mode="lines",
+            line={"color": color, "width": width, "dash": dash},
+            name=name,
+            hoverinfo="text+name",
+        )
+
+    add(_sample(study, designs, _MOST_LINES), "The front", theme.GREY, 0.8)
+    best = designs.loc[result.scores.nlargest(10).index]
+    add(best, "Ten best by weights", theme.GAIN, 1.3)
+    if result.knee is not None:
+        add(design_row(result.knee), "Knee", theme.ALERT, 4)
+    if chosen is not None and np.isfinite(chosen.lcoe_per_kwh):
+        add(design_row(chosen), "Selected", theme.INK, 3, "dash")
+    for ends, height, side in ((low, -0.02, "bottom"), (high, 1.02, "top")):
+        figure.add_scatter(
+            x=np.arange(len(axes)),
+            y=[height] * len(axes),
+            text=list(map(spell.figure, ends)),
+            mode="text",
+            textposition=f"{side} center",
+            showlegend=False,
+            hoverinfo="skip",
+        )
+    titles = [f"{theme.text(axis.label)}<br>({theme.text(axis.unit)})" for axis in axes]
+    figure.update_xaxes(tickvals=list(range(len(axes))), ticktext=titles, gridcolor=theme.DARK_GREY)
+    figure.update_xaxes(range=[-0.35, len(axes) - 0.65], zeroline=False)
+    return figure.update_yaxes(visible=False, range=[-0.12, 1.12])
 
 
-def _padded(values: Array) -> list[float]:
-    margin = 0.07 * (max(np.ptp(values), 0.05 * abs(values[0])) or 1.0)
-    return [float(values.min() - margin), float(values.max() + margin)]
+def _sample(study: Study, designs: pd.DataFrame, most: int) -> pd.DataFrame:
+    columns = [OBJECTIVE_COLUMNS[name] for name in objective_names(study)]
+    return designs.iloc[thinned(designs[columns].to_numpy(), most)]

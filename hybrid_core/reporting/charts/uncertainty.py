@@ -5,7 +5,6 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from hybrid_core.analysis.fit import ENSEMBLE, OBSERVED, FlowFit, MeteredFit
-from hybrid_core.engines.export.uncertainty import MemberFronts
 from hybrid_core.engines.spread import FAN_PERCENTILES, Spread
 from hybrid_core.reporting import spell
 from hybrid_core.reporting.charts import theme
@@ -17,15 +16,6 @@ def energy_fan(fan_kwh: pd.DataFrame) -> go.Figure:
     divisor, unit = spell.energy_scale(fan_kwh.max().max())
     figure = theme.chart(str(fan_kwh.index.name), f"Energy delivered ({unit})")
     theme.add_fan(figure, fan_kwh.index, fan_kwh / divisor)
-    return figure.update_yaxes(rangemode="tozero")
-
-
-def lpsp_fan(study: Study, fan: pd.DataFrame) -> go.Figure:
-    figure = theme.chart("Year", "LPSP (% unmet)")
-    theme.add_fan(figure, fan.index, 100 * fan)
-    limit = study.limits.max_lpsp
-    if limit is not None and limit < 3 * fan.max(axis=None):
-        theme.add_level(figure, fan.index[[0, -1]], [100 * limit] * 2, "Limit for the life")
     return figure.update_yaxes(rangemode="tozero")
 
 
@@ -46,23 +36,6 @@ def lcoe_histogram(study: Study, spread: Spread) -> go.Figure:
     cap = spread.cap_per_kwh
     if cap is not None and abs(cap - edges.mean()) < 4 * np.ptp(edges):
         theme.add_level(figure, (cap, cap), (0, counts.max()), "Cap")
-    return figure
-
-
-def front_band(study: Study, fronts: MemberFronts) -> go.Figure:
-    band, knees = fronts.band, fronts.knees
-    per_money, money = spell.money_scale(band.index.max(), study.finance.currency)
-    per_kwh, energy = spell.energy_scale(band.max().max() / 10)
-    figure = theme.chart(f"Lifetime cost ({money})", f"Discounted lifetime energy ({energy})", 400)
-    theme.add_fan(figure, band.index / per_money, band / per_kwh)
-    if len(knees):
-        figure.add_scatter(
-            x=knees["lifetime_cost"] / per_money,
-            y=knees["discounted_energy_kwh"] / per_kwh,
-            mode="markers",
-            marker={"symbol": "star", "color": theme.ALERT, "size": 9},
-            name="Each member's knee",
-        )
     return figure
 
 

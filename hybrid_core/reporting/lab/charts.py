@@ -1,7 +1,6 @@
 """Fronts laid over each other, traces by generation, and a run replayed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,11 @@ from hybrid_core.analysis.lab.contest import HYPERVOLUME, LCOE, Contest
 from hybrid_core.analysis.lab.trials import Frame
 from hybrid_core.common.arrays import Array
 from hybrid_core.engines import front_engine
-from hybrid_core.reporting import words as plain_words
 from hybrid_core.reporting.charts import theme
-from hybrid_core.reporting.charts.supply_front import Axis, usual_axes
+from hybrid_core.reporting.charts.front import Plane
 from hybrid_core.reporting.lab import words
+from hybrid_core.reporting.presenter import front_presenter
 from hybrid_core.search.design import design_objectives
-from hybrid_core.search.objectives import OBJECTIVE_COLUMNS
 from hybrid_core.search.pareto import pareto_rows
 from hybrid_core.search.result import Result, front_objectives
 from hybrid_core.study.model import Study
@@ -38,36 +36,17 @@ _SYMBOLS = (*theme.SYMBOLS, "star", "hexagram", "pentagon")
 _MOST_ON_LINE = 300
 
 
-@dataclass(frozen=True)
-class Plane:
-    """The two objectives that are drawn."""
+class ObjectivePlane:
+    """Two columns of arrays of objectives, shaped (designs, objectives), on a front's axes."""
 
-    columns: list[int]
-    scales: Array
-    titles: list[str]
-
-    @classmethod
-    def fitting(cls, study: Study, points: Array) -> "Plane":
-        names = front_engine(study).objective_columns
-        drawn = usual_axes(study) if len(names) > 2 else names[:: -1 if study.load else 1]
-        largest = pd.DataFrame(np.abs(points) / 10, columns=[OBJECTIVE_COLUMNS[n] for n in names])
-        axes = [Axis.fitting(study, name, largest) for name in drawn]
-        if study.load is None:
-            added = "Added " * study.is_retrofit
-            labels = ("lifetime cost" if "cost" in names else "LCOE", "energy")
-            axes = [
-                axis._replace(label=plain_words.spelt_out(added + label))
-                for axis, label in zip(axes, labels, strict=True)
-            ]
-        signs = [-1 if name == "energy" else 1 for name in drawn]
-        scales = np.array([axis.divisor for axis in axes]) * signs
-        return cls([names.index(name) for name in drawn], scales, [axis.title for axis in axes])
-
-    def chart(self, height: int) -> go.Figure:
-        figure = theme.chart(
-            self.titles[0], self.titles[1], height, showlegend=True, hovermode="closest"
-        )
-        return figure.update_xaxes(hoverformat=",.4~r")
+    def __init__(self, study: Study, points: Array) -> None:
+        names, presenter = front_engine(study).objective_columns, front_presenter(study)
+        drawn = presenter.usual_axes(names)
+        columns = [presenter.measures[name].column for name in names]
+        self.axes = Plane.fitting(study, drawn, pd.DataFrame(np.abs(points), columns=columns))
+        self.columns = [names.index(name) for name in drawn]
+        signs = [-1 if name == "energy" else 1 for name in drawn]  # a search minimises
+        self.scales = np.array([axis.divisor for axis in self.axes]) * signs
 
     def place(self, points: Array) -> dict[str, Any]:
         x, y = (points[:, self.columns] / self.scales).astype(np.float32).T
@@ -158,8 +137,8 @@ def replay(contest: Contest, algorithm: str) -> go.Figure:
 
 def pinned_fronts(pins: Sequence[Result], now: Result) -> go.Figure:
     points = front_objectives(now)
-    plane = Plane.fitting(now.study, np.vstack([points, *map(front_objectives, pins)]))
-    figure = plane.chart(330)
+    plane = ObjectivePlane(now.study, np.vstack([points, *map(front_objectives, pins)]))
+    figure = plane.axes.chart(330)
     for number, pin in enumerate(pins, 1):
         colour = theme.tint(theme.SERIES[number % len(theme.SERIES)], 0.55)
         figure.add_scatter(
@@ -178,10 +157,10 @@ def pinned_fronts(pins: Sequence[Result], now: Result) -> go.Figure:
     return figure
 
 
-def _over_the_truth(contest: Contest, height: int) -> tuple[Plane, go.Figure]:
+def _over_the_truth(contest: Contest, height: int) -> tuple[ObjectivePlane, go.Figure]:
     best = contest.best[0].front
-    plane = Plane.fitting(contest.study, best if len(best) else contest.yardstick.ideal[None])
-    figure, name = plane.chart(height), words.truth(contest).capitalize()
+    plane = ObjectivePlane(contest.study, best if len(best) else contest.yardstick.ideal[None])
+    figure, name = plane.axes.chart(height), words.truth(contest).capitalize()
     return plane, figure.add_scatter(**plane.line(best), line={"color": theme.INK}, name=name)
 
 

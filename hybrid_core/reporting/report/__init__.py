@@ -1,12 +1,16 @@
 """A study and one of its designs as a file to hand over: a web page, a PDF or a workbook."""
 
+from typing import Any
+
 from hybrid_core.common.arrays import Progress, no_progress, within
 from hybrid_core.common.errors import InputError
-from hybrid_core.search.design import Design
+from hybrid_core.reporting.presenter import presenter_for
+from hybrid_core.reporting.report import audit
+from hybrid_core.reporting.report.blocks import Report, Reportable
 from hybrid_core.study.model import Study
 from hybrid_core.study.save import study_toml
 
-__all__ = ["FORMATS", "build_report", "report_warnings"]
+__all__ = ["FORMATS", "build_report", "render_case", "report_warnings"]
 
 FORMATS = {
     "html": "text/html",
@@ -16,30 +20,31 @@ FORMATS = {
 
 
 def build_report(
-    study: Study, design: Design, format: str, command: str, progress: Progress = no_progress
+    study: Study, design: Any, format: str, command: str, progress: Progress = no_progress
 ) -> bytes:
     """The report in one of `FORMATS`. `command` is quoted in it as the way to repeat the run."""
     if format not in FORMATS:
         raise InputError(f'"{format[:60]}" is not a report format. Give {", ".join(FORMATS)}.')
-    # Each format's libraries load only when it is asked for.
-    from hybrid_core.reporting.report.case import solve_case
-    from hybrid_core.reporting.report.content import describe
+    case = presenter_for(study).solve_case(design, within(progress, 0, 0.8))
+    content = render_case(case, format, command)
+    progress(1.0)
+    return content
 
-    case = solve_case(study, design, command, within(progress, 0, 0.7))
+
+def render_case(case: Reportable, format: str, command: str) -> bytes:
+    """The report on what is solved already."""
+    study, trail = case.study, audit.sections(case, command)
+    # Each format's libraries load only when it is asked for.
     if format == "xlsx":
         from hybrid_core.reporting.report.workbook import workbook
 
-        content = workbook(case)
+        return workbook(case, trail)
+    if format == "pdf":
+        from hybrid_core.reporting.report.pdf import render
     else:
-        report = describe(case)
-        progress(0.8)
-        if format == "pdf":
-            from hybrid_core.reporting.report.pdf import render
-        else:
-            from hybrid_core.reporting.report.web import render
-        content = render(report)
-    progress(1.0)
-    return content
+        from hybrid_core.reporting.report.web import render
+    sections = [s for s in (*presenter_for(study).sections(case), *trail) if s.blocks]
+    return render(Report(study.name, study.notes.summary, sections, study_toml(study)))
 
 
 def report_warnings(study: Study, format: str) -> list[str]:

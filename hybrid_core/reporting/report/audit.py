@@ -9,8 +9,7 @@ import pandas as pd
 
 from hybrid_core.reporting import words
 from hybrid_core.reporting.inputs import input_text
-from hybrid_core.reporting.report.blocks import Block, Section, Table, Text
-from hybrid_core.reporting.report.case import Case
+from hybrid_core.reporting.report.blocks import Block, Reportable, Section, Table, Text
 from hybrid_core.reporting.tariff_tables import labelled
 from hybrid_core.study import fields
 from hybrid_core.study.load_table import UserType
@@ -20,19 +19,14 @@ from hybrid_core.study.scenario import names_data
 _PACKAGES = ("hybrid-planner", "numpy", "pvlib", "pymoo", "highspy")
 
 
-def warnings(case: Case) -> Section:
+def warnings(case: Reportable) -> Section:
     found = [Text(text, "warning") for text in case.warnings]
     return Section("Warnings", found or [Text("There are none.")])
 
 
-def sections(case: Case) -> list[Section]:
-    return sections_for(case.study, words.basis(case.study), case.command, case.design.sizes)
-
-
-def sections_for(
-    study: Study, basis: str, command: str, sizes: Mapping[str, float]
-) -> list[Section]:
-    return [_sources(study, basis), _run(study, command, sizes), _inputs(study)]
+def sections(case: Reportable, command: str) -> list[Section]:
+    study = case.study
+    return [_sources(study, case.basis), _run(study, command, case.sizes), _inputs(study)]
 
 
 def _sources(study: Study, basis: str) -> Section:

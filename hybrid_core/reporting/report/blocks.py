@@ -1,14 +1,15 @@
 """What a report is made of. All text here is plain: each format escapes it in its own way."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Protocol
 
 import pandas as pd
 import plotly.graph_objects as go
 
 from hybrid_core.reporting.tables import rounded_text
+from hybrid_core.study.model import Study
 
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -29,6 +30,8 @@ class Table:
     """Of the width, for each column, where a run of tables should line up."""
     places: int | None = None
     """Decimal places for every number, where columns are to be read against each other."""
+    is_wide: bool = False
+    """A terminal then prints its columns as rows."""
 
     @property
     def rows(self) -> list[list[str]]:
@@ -60,6 +63,21 @@ Block = Text | Table | Charts
 class Section:
     title: str
     blocks: Sequence[Block]
+    is_audit: bool = False
+    """A workbook keeps it on its Audit sheet."""
+
+
+class Reportable(Protocol):
+    """What is solved for a report. Its study's presenter knows the rest of it."""
+
+    @property
+    def study(self) -> Study: ...
+    @property
+    def sizes(self) -> Mapping[str, float]: ...
+    @property
+    def basis(self) -> str: ...
+    @property
+    def warnings(self) -> list[str]: ...
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
-"""Everything that is solved for a report, whatever its format."""
+"""Everything that is solved for a report on a design from a front, whatever its format."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from hybrid_core.analysis.comparison import held_design
@@ -18,11 +19,18 @@ from hybrid_core.study.scenarios import scenario_study
 class Case:
     study: Study
     design: Design
-    command: str
     analysis: TariffAnalysis
     result: Result
     scenarios: dict[str, Result]
     scenario_faults: list[str]
+
+    @property
+    def sizes(self) -> Mapping[str, float]:
+        return self.design.sizes
+
+    @property
+    def basis(self) -> str:
+        return words.basis(self.study)
 
     @property
     def warnings(self) -> list[str]:
@@ -42,7 +50,7 @@ class Case:
         return list(dict.fromkeys(filter(None, [*own, *self.scenario_faults, *added])))
 
 
-def solve_case(study: Study, design: Design, command: str, progress: Progress) -> Case:
+def solve_case(study: Study, design: Design, progress: Progress) -> Case:
     def search(variant: Study, place: int) -> Result:
         searches = 1 + len(study.scenarios)
         return front_engine(variant).optimise(
@@ -60,4 +68,4 @@ def solve_case(study: Study, design: Design, command: str, progress: Progress) -
         except InputError as fault:
             named = f'Scenario "{scenario.name}", '
             faults.append(f"{named}{str(fault).removeprefix(named)} It is left out of this report.")
-    return Case(study, design, command, analysis, result, scenarios, faults)
+    return Case(study, design, analysis, result, scenarios, faults)

@@ -120,16 +120,17 @@ def _totals(analysis: TariffAnalysis) -> dict[str, Total]:
         stored = value if project.discounted_energy_kwh else NO_ENERGY
         return f'IF({kwh}>0,{formula},"{NO_ENERGY}")', stored, PRICE
 
-    totals = {
+    def priced(total: Total) -> Total:
+        """Across two currencies, only the totals that need no price are stated."""
+        withheld = (f'"{_TWO_CURRENCIES}"', _TWO_CURRENCIES, WHOLE)
+        return withheld if analysis.currencies_differ else total
+
+    return {
         f"Lifetime cost ({money})": discounted("GH", project.lifetime_cost),
         "Discounted energy (kWh)": discounted("C", project.discounted_energy_kwh),
-        f"Discounted revenue ({money})": discounted("EF", analysis.discounted_revenue),
+        f"Discounted revenue ({money})": priced(discounted("EF", analysis.discounted_revenue)),
         f"LCOE ({per_kwh})": price(f"{cost}/{kwh}", project.lcoe_per_kwh),
-        f"Blended tariff ({per_kwh})": price(f"{revenue}/{kwh}", analysis.blended_per_kwh),
-        f"Adoption margin ({per_kwh})": price(f"{blended}-{lcoe}", analysis.margin_per_kwh),
-        f"NPV before tax ({money})": (f"SUM({years('J')})", analysis.npv, WHOLE),
+        f"Blended tariff ({per_kwh})": priced(price(f"{revenue}/{kwh}", analysis.blended_per_kwh)),
+        f"Adoption margin ({per_kwh})": priced(price(f"{blended}-{lcoe}", analysis.margin_per_kwh)),
+        f"NPV before tax ({money})": priced((f"SUM({years('J')})", analysis.npv, WHOLE)),
     }
-    # Across two currencies, only the totals that need no price are stated.
-    priced = ("Discounted revenue", "Blended", "Adoption", "NPV") * analysis.currencies_differ
-    withheld = (f'"{_TWO_CURRENCIES}"', _TWO_CURRENCIES, WHOLE)
-    return {name: withheld if name.startswith(priced) else total for name, total in totals.items()}

@@ -1,26 +1,22 @@
-"""What the report says, in order. The web page and the PDF both show this."""
+"""The report sections that engines share. The web page and the PDF both show them."""
 
 import pandas as pd
 
+from hybrid_core.economics.project_finance import Statement
 from hybrid_core.economics.tables import cost_breakdown
 from hybrid_core.engines import front_engine
-from hybrid_core.engines.export import cap_map, operation
-from hybrid_core.engines.supply import operation as dispatch
 from hybrid_core.inputs.ensemble import INDEPENDENT_WARNING
-from hybrid_core.reporting import risk_words, spell, tables, tariff_tables, tariff_words, words
+from hybrid_core.reporting import spell, tables, tariff_tables, tariff_words, words
 from hybrid_core.reporting.charts import design as design_charts
-from hybrid_core.reporting.charts import supply_front
 from hybrid_core.reporting.charts import tariff as tariff_charts
-from hybrid_core.reporting.charts import uncertainty as risk_charts
 from hybrid_core.reporting.charts.comparison import scenario_fronts
 from hybrid_core.reporting.charts.front import pareto_front
+from hybrid_core.reporting.charts.uncertainty import lcoe_histogram
+from hybrid_core.reporting.presenter import front_presenter
 from hybrid_core.reporting.report import audit
-from hybrid_core.reporting.report.blocks import Block, Charts, Report, Section, Table, Text
+from hybrid_core.reporting.report.blocks import Block, Charts, Section, Table, Text
 from hybrid_core.reporting.report.case import Case
-from hybrid_core.reporting.supply import report as supply
-from hybrid_core.reporting.supply import words as supply_words
 from hybrid_core.search.result import Result
-from hybrid_core.study.save import study_toml
 from hybrid_core.study.tariff import published
 
 _TERMS = (
@@ -29,24 +25,17 @@ _TERMS = (
 )
 
 
-def describe(case: Case) -> Report:
-    if case.study.load is None:
-        own = [_tariff(case), _cap_and_rate(case)]
-    else:
-        own = [supply.service(case), supply.retail(case), supply.systems(case), _tariff(case)]
-    sections = [
+def sections(case: Case) -> list[Section]:
+    return [
         answer(case),
         audit.warnings(case),
         _front(case),
         _design(case),
-        *own,
+        *front_presenter(case.study).own_sections(case),
         _uncertainty(case),
-        _finance(case),
+        finance(case.analysis.statement, *_no_p90(case)),
         scenarios(case),
-        *audit.sections(case),
     ]
-    study, shown = case.study, [section for section in sections if section.blocks]
-    return Report(study.name, study.notes.summary, shown, study_toml(study))
 
 
 def answer(case: Case) -> Section:
@@ -54,15 +43,16 @@ def answer(case: Case) -> Section:
     blocks: list[Block] = [Text(words.headline(study, case.design), "lead")]
     if broken := words.broken_limits(study, case.design):
         blocks.append(Text(broken, "lead"))
-    if study.load is not None:
-        blocks += supply.answer(case)
+    blocks += front_presenter(study).answer_notes(case.design)
     if study.finance.tariff_cap_per_kwh is not None:
         blocks.append(Text(f"The LCOE may be at most the cap of {words.cap(study)}."))
     if case.scenarios:
         caps = tariff_words.lowest_caps(_with_scenarios(case))
         blocks.append(Text(f"{caps} {words.lowest_cap_note(case.result)}".strip()))
-    assumed = f"No schedule is given, so this is assumed: {analysis.schedule.name}. "
-    blocks.append(Text(assumed * (study.tariff is None) + tariff_words.verdict(analysis)))
+    verdict = tariff_words.verdict(analysis)
+    if study.tariff is None:
+        verdict = f"No schedule is given, so this is assumed: {analysis.schedule.name}. {verdict}"
+    blocks.append(Text(verdict))
     if analysis.project.discounted_energy_kwh:
         blocks.append(Text(tariff_words.returns(analysis.statement)))
         blocks.append(Text(tariff_words.confidence(analysis)))
@@ -71,7 +61,7 @@ def answer(case: Case) -> Section:
         f"{spell.stated_percent(study.finance.discount_rate)} a year, "
         "except where it is called nominal."
     )
-    added = " Cost, energy and returns are those of the added plant." * study.is_retrofit
+    added = " Cost, energy and returns are those of the added plant." if study.is_retrofit else ""
     blocks += [Text(words.basis(study)), Text(f"{real}{added} {_TERMS}", "note")]
     return Section("The answer", blocks)
 
@@ -99,8 +89,12 @@ def scenarios(case: Case) -> Section:
     return Section("Scenarios", blocks)
 
 
-def accounts(case: Case) -> Table:
-    table, unit = tariff_tables.accounts(case.analysis.statement)
+def returns(statement: Statement) -> Table:
+    return Table("Returns", tariff_tables.labelled(tariff_words.finance_figures(statement)))
+
+
+def accounts(statement: Statement) -> Table:
+    table, unit = tariff_tables.accounts(statement)
     return Table(f"Accounts by year (nominal, {unit})", table, places=2)
 
 
@@ -115,19 +109,14 @@ def _front(case: Case) -> Section:
         text = "The search gives one best design, so there is no trade-off to draw."
         designs["The best"] = result.knee
     else:
-        knee = "Its knee is the compromise past which more energy comes dearly."
         text = (
             "The front holds the designs that no other beats on every count. "
-            f"{supply_words.knee_meaning(study) if study.load else knee} {words.knee_note(result)}"
+            f"{front_presenter(study).knee_meaning} {words.knee_note(result)}"
         )
         designs |= {label: getattr(result, role) for role, label in tables.roles(study).items()}
     blocks: list[Block] = [Text(" ".join([text, *words.bound_notes(result)]))]
     if len(result.front) + len(result.over_cap) > 1:
-        if study.load is None:
-            figure = pareto_front(result, case.design)
-        else:
-            figure = supply_front.front(result, case.design, *supply_front.usual_axes(study))
-        blocks.append(Charts({"The front": figure}))
+        blocks.append(Charts({"The front": pareto_front(result, case.design)}))
     title = "Notable designs" if len(designs) > 1 else "The design"
     blocks.append(Table(f"{title} (real)", tables.named_designs(study, designs)))
     return Section("The choice of design", blocks)
@@ -140,12 +129,7 @@ def _design(case: Case) -> Section:
     parts = costs.rename(columns=words.COST_KINDS) / divisor
     parts = parts.rename(index=lambda name: words.label(study, name)).rename_axis("Part")
     parts = pd.concat([parts, parts.sum().to_frame("Whole plant").T.rename_axis("Part")])
-    if study.load is None:
-        year, monthly = "the mean year", operation.monthly_mix_kwh(study, design)
-    else:
-        last = dispatch.simulated_years(study)[-1]
-        steps = dispatch.year_steps(study, design, last)
-        year, monthly = f"year {last}", dispatch.monthly_mix_kwh(study, steps)
+    year, monthly = front_presenter(study).monthly_mix_kwh(design)
     blocks: list[Block] = [
         Table("Capacity factors and energy mix", tables.components(study, design)),
         Charts(
@@ -155,19 +139,14 @@ def _design(case: Case) -> Section:
             }
         ),
         Table(f"Costs (real present value, {unit})", parts.assign(Total=parts.sum(axis=1))),
+        *front_presenter(study).loss_notes(design),
     ]
-    for kwh, fate in (
-        (design.annual_curtailed_kwh, "curtailed"),
-        (design.annual_line_loss_kwh, "lost on the line"),
-    ):
-        if kwh >= 1 and study.load is None:
-            blocks.append(Text(f"A further {spell.energy(kwh)} a year is {fate}.", "note"))
     if study.is_retrofit:
         blocks.insert(0, Text("This section counts the existing plant too. Its capital is sunk."))
     return Section("The design", blocks)
 
 
-def _tariff(case: Case) -> Section:
+def tariff(case: Case) -> Section:
     analysis = case.analysis
     if not analysis.project.discounted_energy_kwh:
         return Section("The tariff", [Text(tariff_words.verdict(analysis))])
@@ -187,61 +166,37 @@ def _tariff(case: Case) -> Section:
     return Section("The tariff", blocks)
 
 
-def _cap_and_rate(case: Case) -> Section:
-    study = case.study
-    rates, caps = cap_map.usual_axes(study)
-    cells = cap_map.cap_rate_map(study, rates, caps)
-    blocks: list[Block] = []
-    if cells["annual_energy_kwh"].notna().any():
-        curve = tariff_charts.supply_curve(study, cap_map.supply_curve(study, caps))
-        blocks = [
-            Text(
-                "Each cell shows the most energy that can be built with an LCOE within that cap, "
-                "at that real discount rate. Below the dashed edge nothing within the ranges is "
-                f"viable. {words.lowest_cap_note(case.result)}"
-            ),
-            Charts(
-                {"Cap × discount rate": tariff_charts.cap_map(study, cells), "Supply curve": curve}
-            ),
-        ]
-    return Section("What each cap allows", blocks)
-
-
 def _uncertainty(case: Case) -> Section:
-    study, spread = case.study, case.analysis.spread
-    blocks: list[Block] = []
-    if case.analysis.project.discounted_energy_kwh:
-        if study.load is None:
-            figures = {"Energy by year": risk_charts.energy_fan(spread.fan_by_year)}
-        else:
-            figures = {"Demand unmet by year": risk_charts.lpsp_fan(study, spread.lpsp_fan)}
-        figures["LCOE over the lives (real)"] = risk_charts.lcoe_histogram(study, spread)
-        blocks = [
-            Text(risk_words.headline(study, spread)),
-            Table("Exceedance levels", tables.exceedance(study, spread)),
-            Text(f"{risk_words.reading(study)} {words.basis(study)}", "note"),
-            Charts(figures),
-        ]
-        blocks[2:2] = _no_p90(case)
+    if not case.analysis.project.discounted_energy_kwh:
+        return Section("How sure it is", [])
+    study, spread, presenter = case.study, case.analysis.spread, front_presenter(case.study)
+    lcoe = {"LCOE over the lives (real)": lcoe_histogram(study, spread)}
+    blocks: list[Block] = [
+        Text(presenter.risk_headline(spread)),
+        Table("Exceedance levels", presenter.exceedance(spread)),
+        *_no_p90(case),
+        Text(f"{presenter.risk_reading()} {words.basis(study)}", "note"),
+        Charts(presenter.yearly_fan(spread) | lcoe),
+    ]
     return Section("How sure it is", blocks)
 
 
 def _no_p90(case: Case) -> list[Block]:
     """Repeated beside each percentile, as a page may be quoted alone."""
-    return [Text(INDEPENDENT_WARNING, "warning")] * (INDEPENDENT_WARNING in case.analysis.warnings)
+    is_warned = INDEPENDENT_WARNING in case.analysis.warnings
+    return [Text(INDEPENDENT_WARNING, "warning")] if is_warned else []
 
 
-def _finance(case: Case) -> Section:
-    statement = case.analysis.statement
+def finance(statement: Statement, *cautions: Block) -> Section:
     figures = {"The owner's cash": tariff_charts.equity_flows(statement)}
     if cover := tariff_charts.debt_cover(statement):
         figures["Debt service cover (DSCR)"] = cover
     blocks: list[Block] = [
         Text(tariff_words.returns(statement)),
-        Table("Returns", tariff_tables.labelled(tariff_words.finance_figures(statement))),
+        returns(statement),
         Text(tariff_words.finance_basis(statement), "note"),
-        *_no_p90(case),
+        *cautions,
         Charts(figures),
-        accounts(case),
+        accounts(statement),
     ]
     return Section("Project finance", blocks)

@@ -14,6 +14,7 @@ from hybrid_core.economics.costing import FIXED, VARIABLE
 from hybrid_core.economics.ledger import Cost, Ledger
 from hybrid_core.engines import front_engine
 from hybrid_core.reporting import words
+from hybrid_core.reporting.presenter import front_presenter
 from hybrid_core.reporting.report.sheet import CHANGEABLE, FACTOR, PERCENT, PRICE, WHOLE, Sheet
 from hybrid_core.search.design import Design, project_figures
 from hybrid_core.study.parse import changed
@@ -214,7 +215,7 @@ def write_energy(sheet: Sheet, analysis: TariffAnalysis) -> list[dict[str, list[
     """Returns, for each year, each meter's cells: in each period, then in the other hours."""
     study, periods = analysis.study, [period.name for period in analysis.schedule.periods]
     periods.append("other hours" if periods else "all hours")
-    sheet.title(f"Energy {'served' if study.load else 'delivered'} (kWh)")
+    sheet.title(f"Energy {front_presenter(study).energy_is} (kWh)")
     sheet.sentence(f"Simulated values: the mean over the lives. {words.basis(study)}")
     items = analysis.ledger.energy
     names = [

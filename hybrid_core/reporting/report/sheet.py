@@ -86,6 +86,10 @@ class Sheet:
                 self.put(column, value, **styles[column])
             self._end_row(record, self.widths)
 
+    def sections(self, *sections: Section) -> None:
+        for section in sections:
+            self.section(section)
+
     def section(self, section: Section) -> None:
         """Its sentences and tables. Charts are left to the other formats."""
         self.title(section.title)

@@ -5,43 +5,46 @@ import io
 import pandas as pd
 import xlsxwriter
 
-from hybrid_core.reporting import tables, tariff_tables, tariff_words
+from hybrid_core.reporting import tables
+from hybrid_core.reporting.presenter import front_presenter, presenter_for
 from hybrid_core.reporting.report import audit, content
-from hybrid_core.reporting.report.blocks import Section, Table, Text, printable
+from hybrid_core.reporting.report.blocks import Reportable, Section, Table, Text, printable
 from hybrid_core.reporting.report.case import Case
 from hybrid_core.reporting.report.cash_flow_sheet import Total, write_cash_flow
 from hybrid_core.reporting.report.input_sheets import write_energy, write_inputs, write_other_costs
 from hybrid_core.reporting.report.sheet import Sheet
-from hybrid_core.reporting.supply import report as supply
 
 _VALUES = Text("These are values from the run. They do not follow changes on Inputs.", "note")
 
 
-def workbook(case: Case) -> bytes:
-    buffer, analysis = io.BytesIO(), case.analysis
+def workbook(case: Reportable, trail: list[Section]) -> bytes:
+    """The presenter's sheets, and then the audit trail."""
+    buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"title": printable(case.study.name), "author": "Hybrid Planner"})
-        summary = Sheet(book, "Summary", [36, 18, 60])
-        inputs = write_inputs(Sheet(book, "Inputs", [32, 16, 16, 62]), analysis)
-        cash_flow = Sheet(book, "Cash flow", [34, *[16] * 9])
-        columns = len(analysis.ledger.energy)
-        energy = write_energy(Sheet(book, "Energy", [8, *[18] * max(columns, 5)]), analysis)
-        others = write_other_costs(book, analysis, inputs)
-        _summary(summary, case, write_cash_flow(cash_flow, analysis, inputs, energy, others))
-        if case.study.load is not None:
-            sheet = Sheet(book, "Supply", [36, 44, *[16] * 7])
-            for section in (supply.service(case), supply.retail(case), supply.systems(case)):
-                sheet.section(section)
-
-        Sheet(book, "Front", [10, *[16] * (8 + 2 * len(case.study.sizes))]).section(_front(case))
-        Sheet(book, "Project finance", [30, *[14] * 15]).section(_finance(case))
-        if blocks := content.scenarios(case).blocks:
-            widths = [40, *[34] * (len(case.scenarios) + 1)]
-            Sheet(book, "Scenarios", widths).section(Section("Scenarios", [_VALUES, *blocks]))
-        sheet = Sheet(book, "Audit", [40, 44, 24, 40])
-        for section in (audit.warnings(case), *audit.sections(case)):
-            sheet.section(section)
+        checks = presenter_for(case.study).write_sheets(book, case)
+        Sheet(book, "Audit", [40, 44, 24, 40]).sections(*checks, *trail)
     return buffer.getvalue()
+
+
+def write_front_sheets(book: xlsxwriter.Workbook, case: Case) -> list[Section]:
+    analysis = case.analysis
+    summary = Sheet(book, "Summary", [36, 18, 60])
+    inputs = write_inputs(Sheet(book, "Inputs", [32, 16, 16, 62]), analysis)
+    cash_flow = Sheet(book, "Cash flow", [34, *[16] * 9])
+    columns = len(analysis.ledger.energy)
+    energy = write_energy(Sheet(book, "Energy", [8, *[18] * max(columns, 5)]), analysis)
+    others = write_other_costs(book, analysis, inputs)
+    _summary(summary, case, write_cash_flow(cash_flow, analysis, inputs, energy, others))
+    for name, sections in front_presenter(case.study).own_sheets(case).items():
+        Sheet(book, name, [36, 44, *[16] * 7]).sections(*sections)
+    Sheet(book, "Front", [10, *[16] * (8 + 2 * len(case.study.sizes))]).section(_front(case))
+    finance = [_VALUES, content.returns(analysis.statement), content.accounts(analysis.statement)]
+    Sheet(book, "Project finance", [30, *[14] * 15]).section(Section("Project finance", finance))
+    if blocks := content.scenarios(case).blocks:
+        widths = [40, *[34] * (len(case.scenarios) + 1)]
+        Sheet(book, "Scenarios", widths).section(Section("Scenarios", [_VALUES, *blocks]))
+    return [audit.warnings(case)]
 
 
 def _summary(sheet: Sheet, case: Case, totals: dict[str, Total]) -> None:
@@ -64,8 +67,3 @@ def _front(case: Case) -> Section:
     front.index = pd.RangeIndex(1, len(front) + 1, name="Design")
     notable = Table("Notable designs (real)", tables.notable_designs(case.result))
     return Section("The front", [_VALUES, notable, Table("Every design on it (real)", front)])
-
-
-def _finance(case: Case) -> Section:
-    figures = tariff_tables.labelled(tariff_words.finance_figures(case.analysis.statement))
-    return Section("Project finance", [_VALUES, Table("Returns", figures), content.accounts(case)])

@@ -145,3 +145,12 @@ def capacity_factors(study: Study, design: Design) -> go.Figure:
         text=[f"{value:.1f} %" for value in percent],
         marker_color=[theme.colour(study, name) for name in names],
     )
+
+
+def lpsp_fan(study: Study, fan: pd.DataFrame) -> go.Figure:
+    figure = theme.chart("Year", "LPSP (% unmet)")
+    theme.add_fan(figure, fan.index, 100 * fan)
+    limit = study.limits.max_lpsp
+    if limit is not None and limit < 3 * fan.max(axis=None):
+        theme.add_level(figure, fan.index[[0, -1]], [100 * limit] * 2, "Limit for the life")
+    return figure.update_yaxes(rangemode="tozero")

@@ -3,6 +3,7 @@
 import math
 
 from hybrid_core.common.arrays import HOURS
+from hybrid_core.engines.spread import Spread
 from hybrid_core.engines.supply.comparison import (
     DIESEL_ALONE,
     STORAGE,
@@ -168,4 +169,13 @@ def comparison_basis(systems: Systems) -> str:
     ) + assumed * (
         " Diesel alone has this project's default costs, which suit dollars or euros: add a "
         "diesel to the plant to set your own."
+    )
+
+
+def sample(design: Design, spread: Spread) -> str:
+    """How well the few years that a search simulates stand for whole lives."""
+    return (
+        f"Here every year of each life is simulated, and the mean LPSP is "
+        f"{spell.share(spread.life_lpsp.mean())}. The other pages look at a few years, and find "
+        f"{spell.share(design.lpsp or 0)}. If the two differ much, simulate more years, below."
     )

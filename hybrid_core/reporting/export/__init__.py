@@ -1,0 +1,1 @@
+"""Words, tables, charts and report sections for a plant that exports."""

@@ -1,0 +1,175 @@
+"""The presenter of a system that serves a load, with the report sections that it alone has."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from hybrid_core.engines.spread import P_LEVELS, Spread
+from hybrid_core.engines.supply import operation
+from hybrid_core.engines.supply.comparison import compare_systems
+from hybrid_core.engines.supply.retail import retail_tariff
+from hybrid_core.inputs.load import load_data
+from hybrid_core.reporting import spell
+from hybrid_core.reporting.charts.front import Measure
+from hybrid_core.reporting.front import FrontPresenter
+from hybrid_core.reporting.report import content
+from hybrid_core.reporting.report.blocks import Block, Charts, Section, Table, Text
+from hybrid_core.reporting.report.case import Case
+from hybrid_core.reporting.supply import charts, price_charts, tables, words
+from hybrid_core.reporting.tables import WEIGHTED
+from hybrid_core.reporting.words import listed
+from hybrid_core.search.design import Design
+from hybrid_core.search.objectives import objective_names
+from hybrid_core.search.result import Result
+
+_MEASURES = {
+    "cost": Measure("lifetime_cost", "Life-cycle cost"),
+    "lcoe": Measure("lcoe_per_kwh", "LCOE"),
+    "lpsp": Measure("lpsp", "LPSP", " unmet"),
+    "wasted": Measure("annual_curtailed_kwh", "Wasted energy", " a year"),
+    "co2": Measure("annual_co2_kg", "CO₂", " a year"),
+    "energy": Measure("discounted_energy_kwh", "Energy served", ", discounted"),
+}
+LABELS = {name: measure.label for name, measure in _MEASURES.items()}
+
+
+class SupplyPresenter(FrontPresenter):
+    verb, energy_is, energy_mix_is = "serves", "served", "made"
+    total_label, best_label = "All generation", "Best"
+    measures = _MEASURES
+    columns = ("lifetime_cost", "lcoe_per_kwh", "lpsp", "annual_curtailed_kwh", "annual_co2_kg")
+    passing_roles = ("converter", "store")
+    lists_unbuilt = has_benchmarks = False
+    fewest_near_knee = 2
+    risk_notes = (
+        "Weather, river and grid outages vary here; the load, costs and breakdowns do not.",
+        "each has the same monthly means.",
+    )
+
+    @property
+    def roles(self) -> dict[str, str]:
+        ranked = {WEIGHTED: "Best by weights"} if len(self.study.objectives) > 1 else {}
+        return super().roles | {"largest": "Most reliable"} | ranked
+
+    @property
+    def hovered(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*objective_names(self.study), "lcoe", "lpsp"]))
+
+    @property
+    def knee_meaning(self) -> str:
+        return words.knee_meaning(self.study)
+
+    def usual_axes(self, objectives: Sequence[str] = ()) -> tuple[str, str]:
+        """Reliability across and money up, where they are among the objectives."""
+        names = objectives or objective_names(self.study)
+        across = "lpsp" if "lpsp" in names or len(names) == 1 else names[-1]
+        others = [name for name in names if name != across]
+        return across, "lcoe" if "lcoe" in others or not others else others[0]
+
+    def shading(self, result: Result) -> tuple[str, pd.Series]:
+        return "Score by the weights", result.scores
+
+    def simulated(self) -> str:
+        study, years = self.study, operation.simulated_years(self.study)
+        which = f"{'years' if len(years) > 1 else 'year'} {listed(list(map(str, years)))}"
+        minutes = 60 // load_data(study).steps_per_hour
+        steps = "hourly" if minutes == 60 else f"{minutes}-minute"
+        return f", with {which} of {study.finance.lifetime_years} simulated in {steps} steps"
+
+    def shortfall(self, design: Design) -> str:
+        if not design.lpsp:
+            return ", which is the whole demand,"
+        return f", leaves {spell.share(design.lpsp)} of the demand unmet"
+
+    def reliability(self, design: Design) -> dict[str, str]:
+        return {"Demand unserved (LPSP)": spell.share(design.lpsp or 0)}
+
+    def monthly_mix_kwh(self, design: Design) -> tuple[str, pd.DataFrame]:
+        last = operation.simulated_years(self.study)[-1]
+        steps = operation.year_steps(self.study, design, last)
+        return f"year {last}", operation.monthly_mix_kwh(self.study, steps)
+
+    def risk_headline(self, spread: Spread) -> str:
+        middling, cautious = map(spell.share, np.percentile(spread.yearly_lpsp, [50, 90]))
+        text = (
+            f"A middling year leaves {middling} of the demand unmet, and nine years in ten at "
+            f"most {cautious}."
+        )
+        if (limit := self.study.limits.max_lpsp) is None:
+            return text
+        over, lives = int((spread.life_lpsp > limit + 1e-9).sum()), len(spread.life_lpsp)
+        return (
+            f"{text} Over a whole life, the LPSP passes its limit of {spell.stated_percent(limit)} "
+            f"in {over} of {lives} simulated {'life' if lives == 1 else 'lives'}."
+        )
+
+    def exceedance(self, spread: Spread) -> pd.DataFrame:
+        table = {
+            "LPSP in any one year (%)": 100 * np.percentile(spread.yearly_lpsp, P_LEVELS),
+            "LPSP over the life (%)": 100 * np.percentile(spread.life_lpsp, P_LEVELS),
+            f"LCOE ({self.study.finance.currency}/kWh)": spread.exceedance["lcoe_per_kwh"],
+        }
+        return pd.DataFrame(table).rename_axis("Level")
+
+    def yearly_fan(self, spread: Spread) -> dict[str, go.Figure]:
+        return {"Demand unmet by year": charts.lpsp_fan(self.study, spread.lpsp_fan)}
+
+    def service_text(self, design: Design) -> list[Block]:
+        return [Text(words.service(self.study, design))]
+
+    def retail_text(self, design: Design) -> list[Block]:
+        if (tariff := retail_tariff(self.study, design)) is None:
+            return []
+        classes = Table("Cost-reflective tariffs", tables.retail_classes(self.study, tariff))
+        return [Text(words.retail(self.study, tariff)), classes, Text(words.PLANT_ALONE)]
+
+    def answer_notes(self, design: Design) -> list[Block]:
+        blocks = self.service_text(design)
+        if tariff := retail_tariff(self.study, design):
+            blocks.append(Text(words.retail(self.study, tariff)))
+        return [*blocks, Text(f"{words.LPSP} {words.PLANT_ALONE}", "note")]
+
+    def own_sections(self, case: Case) -> list[Section]:
+        return [_service(case), _retail(case), _systems(case), content.tariff(case)]
+
+    def own_sheets(self, case: Case) -> dict[str, list[Section]]:
+        return {"Supply": [_service(case), _retail(case), _systems(case)]}
+
+
+def _service(case: Case) -> Section:
+    study = case.study
+    blocks: list[Block] = [
+        Text(words.demand(study)),
+        Table("The load, in the first year", tables.users(study)),
+        Text(words.service(study, case.design)),
+    ]
+    if len(duty := tables.duty(study, case.design)):
+        blocks.append(Table("Duty and wear", duty))
+    return Section("The load and its supply", blocks)
+
+
+def _retail(case: Case) -> Section:
+    study, tariff = case.study, retail_tariff(case.study, case.design)
+    if tariff is None:
+        return Section("The retail tariff", [Text("None is given, for want of a network.")])
+    blocks: list[Block] = [
+        Text(words.retail(study, tariff)),
+        Charts({"From the plant to the meter": price_charts.retail_parts(study, tariff)}),
+        Table("Cost-reflective tariffs (real)", tables.retail_classes(study, tariff)),
+        Text(words.RETAIL_METHOD, "note"),
+    ]
+    return Section("The retail tariff", blocks)
+
+
+def _systems(case: Case) -> Section:
+    study, found = case.study, compare_systems(case.study)
+    blocks: list[Block] = [Text(words.best_system(study, found, found.usual_base))]
+    if found.designs:
+        blocks += [
+            Charts({"What each part adds to the LCOE": price_charts.cost_shares(study, found)}),
+            Table("The best of each (real)", tables.systems(study, found, found.usual_base)),
+            Text(words.comparison_basis(found), "note"),
+        ]
+    return Section("Other systems", blocks)
