@@ -120,5 +120,7 @@ def answered(kind: type[ReadOptions], settings: list[str] | None) -> Iterator[Re
         yield parse_section(kind, answers)
     except AmbiguousFileError as error:
         raise InputError(
-            error.with_remedy(f"it with --set {error.option}=VALUE" + "," * bool(error.choices))
+            error.with_remedy(
+                f"it with --set {error.option}=VALUE" + ("," if error.choices else "")
+            )
         ) from None

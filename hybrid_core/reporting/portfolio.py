@@ -25,7 +25,7 @@ def headline(portfolio: Portfolio) -> str:
     best = (portfolio.ranked if good.empty else good).iloc[0]
     cheapest = f"{best['name']}, at {spell.price(best['least_lcoe_per_kwh'], portfolio.currency)}"
     errors = int((portfolio.results["status"] == "error").sum())
-    unrun = f" {counted(errors, 'site')} could not be run." * bool(errors)
+    unrun = f" {counted(errors, 'site')} could not be run." if errors else ""
     if good.empty:
         best = portfolio.ranked.nsmallest(1, "cap_needed_per_kwh").iloc[0]
         needed = spell.least_price(best["cap_needed_per_kwh"], portfolio.currency)
@@ -103,6 +103,7 @@ def site_warnings(portfolio: Portfolio) -> list[str]:
     """Sites that share a warning share a line."""
     lines = []
     for warning, names in portfolio.results.groupby("warnings", sort=False)["name"]:
-        others = f" and {counted(len(names) - 1, 'other site')}" * (len(names) > 1)
-        lines += [f"{names.iloc[0]}{others}: {warning}"] * bool(warning)
+        others = f" and {counted(len(names) - 1, 'other site')}" if len(names) > 1 else ""
+        if warning:
+            lines.append(f"{names.iloc[0]}{others}: {warning}")
     return lines

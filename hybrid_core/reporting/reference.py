@@ -32,7 +32,8 @@ def reference() -> str:
     for name, section in ({"": Heading} | TABLES | KINDS).items():
         lines += [f"## `[{name}]`" if name else "## Top level", ""]
         engines = getattr(section, "engines", section.only)
-        lines += [_only(engines).strip(), ""] * bool(_only(engines))
+        if only := _only(engines):
+            lines += [only.strip(), ""]
         lines += [
             "| Key | Meaning | Unit | Allowed | Default |",
             "| --- " * 5 + "|",
@@ -53,7 +54,7 @@ def _rows(section: type[Section], prefix: str = "") -> Iterator[str]:
         if str not in types:
             count = f"{spec.count} values" if spec.count else ""
             allowed = ", ".join(
-                filter(None, ["size" * (Range in types), count, allowed, spec.limits])
+                filter(None, [("size" if Range in types else ""), count, allowed, spec.limits])
             )
         if field.is_required():
             default = "required"

@@ -27,10 +27,10 @@ def verdict(analysis: TariffAnalysis) -> str:
         return f"Paid {spell.least_price(lcoe, currency)}, the design just breaks even."
     rate = spell.stated_percent(analysis.study.finance.discount_rate)
     outcome = f"it {'pays' if margin > 0 else 'does not pay'} at a real {rate} before tax"
+    signed = f"+{spell.figure(margin)}" if margin > 0 else spell.figure(margin)
     return (
         f"The schedule pays a blended {spell.price(analysis.blended_per_kwh, currency)} against "
-        f"an LCOE of {spell.figure(lcoe)}: a margin of {'+' * (margin > 0)}{spell.figure(margin)}, "
-        f"so {outcome}."
+        f"an LCOE of {spell.figure(lcoe)}: a margin of {signed}, so {outcome}."
     )
 
 
@@ -71,30 +71,34 @@ def terms(analysis: TariffAnalysis) -> str:
         "The blended tariff is the flat real price that is worth as much as the schedule, and the "
         "margin is that less the LCOE."
     )
+    instead = " in place of the rates," if schedule.rates else ""
     parts.append(
         "The break-even contract price is the flat price, rounded up, that makes the margin zero"
-        f"{' in place of the rates,' * bool(schedule.rates)} under the schedule's other terms."
+        f"{instead} under the schedule's other terms."
     )
     return " ".join(filter(None, parts))
 
 
 def finance_basis(statement: Statement) -> str:
     inflation = spell.stated_percent(statement.finance.inflation_rate)
-    return (
+    text = (
         f"These accounts are nominal, with inflation of {inflation} a year. The project's NPV and "
         "IRR are before debt. The NPV is at a nominal "
         f"{spell.percent(statement.nominal_discount_rate)}, "
         "as of the end of construction, so unlike the simple NPV it bears tax, the grant and the "
         "wait while building. IRR is the yearly return on the money put in. DSCR is a year's "
         "operating cash over its debt payments."
-    ) + " No reserve is kept for replacements, so a year that has one has a low DSCR." * bool(
-        statement.table["replacements"].any()
     )
+    if statement.table["replacements"].any():
+        text += " No reserve is kept for replacements, so a year that has one has a low DSCR."
+    return text
 
 
 def irr(flows: Array) -> str:
     rates = [spell.percent(rate) for rate in rates_of_return(flows)]
-    return f"{'not unique: ' * (len(rates) > 1)}{words.listed(rates)}" or "does not exist"
+    if len(rates) > 1:
+        return f"not unique: {words.listed(rates)}"
+    return rates[0] if rates else "does not exist"
 
 
 def returns(statement: Statement) -> str:

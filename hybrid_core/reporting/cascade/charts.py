@@ -91,7 +91,9 @@ def week(result: CascadeResult, year: int, *, wet: bool) -> Chart:
     figure.update_xaxes(
         tickvals=np.arange(12, _WEEK_H, 24), ticktext=inflow.index[first : first + 7]
     )
-    title = f"A {'wet' if wet else 'dry'}-season week{', as typical days' * result.is_preview}"
+    title = f"A {'wet' if wet else 'dry'}-season week"
+    if result.is_preview:
+        title += ", as typical days"
     return Chart(title + words.synthetic(plan.problem), figure, table.add_suffix(" (MW)"))
 
 

@@ -32,10 +32,11 @@ def river(plan: Plan) -> go.Figure:
         arrow = {"arrowhead": 2, "arrowwidth": 2, "arrowcolor": theme.WATER, "startstandoff": 12}
         tail = {"ax": x[k], "ay": y[k], "axref": "x", "ayref": "y"}
         figure.add_annotation(
-            x=end[0], y=end[1], standoff=30 * (below is not None), **tail, **arrow
+            x=end[0], y=end[1], standoff=0 if below is None else 30, **tail, **arrow
         )
-        notes = [f"{dam.travel_time_h:g} h"] * (below is not None)
-        notes += [f"≥ {dam.environmental_flow_m3s:g} m³/s"] * bool(dam.environmental_flow_m3s)
+        notes = [] if below is None else [f"{dam.travel_time_h:g} h"]
+        if dam.environmental_flow_m3s:
+            notes.append(f"≥ {dam.environmental_flow_m3s:g} m³/s")
         if notes and roomy:
             middle = {"x": (x[k] + end[0]) / 2 + 0.04, "y": (y[k] + end[1]) / 2}
             figure.add_annotation(**middle, text=", ".join(notes), showarrow=False, yshift=13)
@@ -92,7 +93,9 @@ def _details(plan: Plan, k: int) -> str:
         f"<b>{theme.text(dam.name)}</b>: {spell.power(1000 * capacity_mw(dam))} of hydro",
         f"{spell.figure(float(np.ptp(dam.volume_mm3)))} million m³ live",
         f"{spell.figure(inflow_m3s)} m³/s own inflow"
-        + " (synthetic)" * ("inflows" in problem.synthetic),
+        + (" (synthetic)" if "inflows" in problem.synthetic else ""),
     ]
     mw = sum(plan.sizes.standing[asset.name][0, at] for asset, at in floating_on(problem, k))
-    return "<br>".join(lines + [f"<b>{spell.power(1000 * mw)}p floating</b>"] * bool(mw >= 1e-3))
+    if mw >= 1e-3:
+        lines.append(f"<b>{spell.power(1000 * mw)}p floating</b>")
+    return "<br>".join(lines)

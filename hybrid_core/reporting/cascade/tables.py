@@ -1,12 +1,14 @@
 """A cascade's results as tables for a reader."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from hybrid_core.common.arrays import MONTH_NAMES, Array
 from hybrid_core.components.dam import MM3_PER_M3S_H, capacity_mw
+from hybrid_core.economics.annuity import levelised_per_year
 from hybrid_core.engines.cascade.frames import calendar
 from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.engines.cascade.result import CascadeResult
@@ -17,6 +19,9 @@ from hybrid_core.reporting.words import label
 from hybrid_core.study.model import Study
 from hybrid_core.study.reservoir import Reservoir
 from hybrid_core.study.scenarios import input_values
+
+_OTHER_COSTS = {None: "Site and line: annuity", "hydro": "Dams: O&M"}
+"""By the ledger's component."""
 
 
 def money_scale(study: Study, amount: float) -> spell.Scale:
@@ -62,9 +67,9 @@ def investments(result: CascadeResult) -> pd.DataFrame:
     divisor, unit = spell.money_scale(found["capex"].sum(), study.finance.currency)
     names = [
         label(study, row.component)
-        + f" on {row.reservoir}" * bool(row.reservoir)
+        + (f" on {row.reservoir}" if row.reservoir else "")
         + f" (M{row.unit[1:]})"
-        + f", from year {row.start_year + 1}" * bool(study.cascade.later_periods)
+        + (f", from year {row.start_year + 1}" if study.cascade.later_periods else "")
         for row in found.itertuples()
     ]
     columns = {
@@ -90,12 +95,11 @@ def account(result: CascadeResult) -> pd.DataFrame:
     rest = [run.export_mw - mw for run, mw in zip(plan.runs, firm_mw, strict=True)]
     name = "Surplus sales" if problem.contract else "Spot sales"
     lines[name] = float(plan.yearly(rest)), float(plan.yearly([other for _, other in revenue]))
-    weights, costs = [stage.weight for stage in problem.stages], dict[str, float]()
-    for asset in problem.assets:
-        name = f"{label(study, asset.component)}: annuity and O&M"
-        costs[name] = costs.get(name, 0.0) + float(plan.costs_per_year[asset.name] @ weights)
-    costs["Site and line: annuity"] = problem.site_cost_per_year
-    costs["Dams: O&M"] = sum(dam.om_per_year for dam in problem.dams)
+    costs = {}
+    for part in dict.fromkeys([*(asset.component for asset in problem.assets), None, "hydro"]):
+        items = tuple(item for item in result.ledger.costs if item.component == part)
+        name = _OTHER_COSTS.get(part) or f"{label(study, str(part))}: annuity and O&M"
+        costs[name] = float(levelised_per_year(replace(result.ledger, costs=items))[0])
     lines |= {name: (np.nan, -cost) for name, cost in costs.items() if cost}
     lines["Profit"] = (np.nan, plan.profit_per_year)
     mwh, amount = np.transpose(list(lines.values()))
@@ -142,7 +146,11 @@ def checks(plan: Plan) -> pd.DataFrame:
         "Worst hour's shortfall of firm power": f"{max(short_mw, 0):.3f} MW",
         "The same with true heads and open turbines": f"{plan.true_firm_gap_mw:.3f} MW",
         "Furthest past a volume limit": f"{spell.percent(plan.overflow, 2)} of live storage"
-        + ", where typical days join. The hourly solve has no such joins" * (not plan.hourly),
+        + (
+            ", where typical days join. The hourly solve has no such joins"
+            if not plan.hourly
+            else ""
+        ),
     }
     return pd.DataFrame({"Result": facts}).rename_axis("Check")
 
@@ -174,7 +182,7 @@ def _input_name(study: Study, path: str) -> str:
         return input_label(study, path)
     spec = Reservoir.spec(field)
     unit = spec.unit_in(study.finance.currency)
-    return f"{spec.label} of {owners[table]}" + f" ({unit})" * bool(unit)
+    return f"{spec.label} of {owners[table]}" + (f" ({unit})" if unit else "")
 
 
 def record_years(study: Study) -> tuple[str, pd.DataFrame]:
@@ -185,7 +193,9 @@ def record_years(study: Study) -> tuple[str, pd.DataFrame]:
     ]
     columns = {"Mean inflow (m³/s)": water.mean_m3s, "Used as": roles}
     table = pd.DataFrame(columns, pd.Index(water.labels.astype(str), name="Year"))
-    return "The water years, by the year they begin in" + " (synthetic)" * water.synthetic, table
+    return "The water years, by the year they begin in" + (
+        " (synthetic)" if water.synthetic else ""
+    ), table
 
 
 def by_month(plan: Plan, by_hour: Mapping[str, Array]) -> pd.DataFrame:

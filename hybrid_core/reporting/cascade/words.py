@@ -24,9 +24,9 @@ def headline(result: CascadeResult) -> str:
     study, plan, alone = result.study, result.plan, result.alone
     profit = spell.money(plan.profit_per_year, study.finance.currency)
     firm_kw = result.firm_kw["peak"]
-    firm = f" {spell.power(firm_kw)} is firm in the peak hours." * (firm_kw >= 1)
+    firm = f" {spell.power(firm_kw)} is firm in the peak hours." if firm_kw >= 1 else ""
     if not plan.builds:
-        lead = "No new plant pays. " * bool(plan.problem.assets)
+        lead = "No new plant pays. " if plan.problem.assets else ""
         return f"{lead}The dams alone make a profit of {profit} a year.{firm}"
     gain = ""
     if alone is not None and alone.profit_per_year > 0:
@@ -48,8 +48,10 @@ def _built(study: Study, plan: Plan) -> list[str]:
             continue
         sites = zip(asset.sites, plan.sizes.standing[asset.name][0], strict=True)
         dams = [plan.problem.dams[k].name for k, mw in sites if k is not None and mw >= kw / 1e6]
-        where = f" on {listed(dams) if len(dams) < 4 else f'{len(dams)} reservoirs'}" * bool(dams)
-        parts.append(f"{spell.power(kw)}{'p' * (asset.role == 'pv')} of {name}{where}")
+        where = (
+            f" on {listed(dams) if len(dams) < 4 else f'{len(dams)} reservoirs'}" if dams else ""
+        )
+        parts.append(f"{spell.power(kw)}{'p' if asset.role == 'pv' else ''} of {name}{where}")
     return parts
 
 
@@ -60,13 +62,14 @@ def status(result: CascadeResult) -> str:
 def year_name(problem: Problem, year: Year) -> str:
     name = f"{year.name.capitalize()} year"
     if year.label:
-        name += f" ({year.label}{f'/{(year.label + 1) % 100:02}' * bool(problem.first_day)})"
-    return name + f", period {year.stage + 1}" * (len(problem.stages) > 1)
+        next_year = f"/{(year.label + 1) % 100:02}" if problem.first_day else ""
+        name += f" ({year.label}{next_year})"
+    return name + (f", period {year.stage + 1}" if len(problem.stages) > 1 else "")
 
 
 def synthetic(problem: Problem) -> str:
     """To end a chart's title."""
-    return " (synthetic data)" * bool(problem.synthetic)
+    return " (synthetic data)" if problem.synthetic else ""
 
 
 def basis(result: CascadeResult) -> str:
@@ -74,11 +77,11 @@ def basis(result: CascadeResult) -> str:
     years = [year for year in problem.years if not year.stage]
     names = [
         in_sentence(year_name(problem, year)).partition(",")[0]
-        + f" at {spell.percent(year.chance, 0)}" * (len(years) > 1)
+        + (f" at {spell.percent(year.chance, 0)}" if len(years) > 1 else "")
         for year in years
     ]
-    made_up = f" The {listed(problem.synthetic)} are synthetic." * bool(problem.synthetic)
-    later = " Sizes and firm levels are the first period's." * (len(problem.stages) > 1)
+    made_up = f" The {listed(problem.synthetic)} are synthetic." if problem.synthetic else ""
+    later = " Sizes and firm levels are the first period's." if len(problem.stages) > 1 else ""
     return (
         f"Planned for the {listed(names)}, known in advance.{made_up} Profit is revenue less O&M "
         f"and annuities at {spell.stated_percent(finance.discount_rate)}; the dams' capital is "

@@ -45,12 +45,12 @@ class Axis(NamedTuple):
 
 def fitted_axis(study: Study, measure: str, designs: pd.DataFrame) -> Axis:
     """One of the presenter's `measures`, in the unit that suits these designs."""
-    column, label, note = front_presenter(study).measures[measure]
+    column, label, unit_note = front_presenter(study).measures[measure]
     largest = float(designs[column].max())
     if measure == "energy":
         largest /= 10  # so that 1,200 GWh is not drawn as 1.2 TWh
     divisor, unit = spell.column_scale(column, largest, study.finance.currency)
-    return Axis(column, divisor, label, unit + note)
+    return Axis(column, divisor, label, unit + unit_note)
 
 
 class Plane(NamedTuple):

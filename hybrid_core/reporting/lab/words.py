@@ -39,8 +39,8 @@ def verdict(contest: Contest) -> str:
         did = (
             f"finds a least LCOE of {lcoe}, {'equal to' if abs(excess) < 1e-9 else gap} the {known}"
         )
-    leads = "does best: it " * (len(summary) > 1)
-    mean = f", as a mean over {contest.repeats} {repeat(contest)}s" * (contest.repeats > 1)
+    leads = "does best: it " if len(summary) > 1 else ""
+    mean = f", as a mean over {contest.repeats} {repeat(contest)}s" if contest.repeats > 1 else ""
     return f"{EVOLUTIONARY[best]} {leads}{did}{mean}. {_luck(contest, measure, best)}".strip()
 
 
@@ -72,8 +72,10 @@ def method(contest: Contest) -> str:
         "of every run here."
     )
     lengths = {name: len(runs[0].front_size) for name, runs in contest.runs.items()}
-    longer = " MOEA/D has fewer designs in each generation here, and so more generations." * (
-        lengths.get("moead", 0) > (search.generations or 1)
+    longer = (
+        " MOEA/D has fewer designs in each generation here, and so more generations."
+        if lengths.get("moead", 0) > (search.generations or 1)
+        else ""
     )
     return (
         f"Each run may evaluate {budget:,} designs.{longer} A difference counts as real if "

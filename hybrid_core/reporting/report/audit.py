@@ -99,7 +99,7 @@ def _input_tables(study: Study, name: str, values: dict[str, Any], part: Any = N
         if isinstance(held, tuple) and held and isinstance(held[0], fields.Section):
             lists.append(Table(f"{title}: {words.in_sentence(spec.label)}", _entries(study, held)))
             continue
-        text = _value(spec, value) + " (not used)" * (not part.applies(field, values))
+        text = _value(spec, value) + (" (not used)" if not part.applies(field, values) else "")
         rows.append((spec.label, text, spec.unit_in(study.finance.currency), path))
     frame = pd.DataFrame(rows, columns=["Input", "Value", "Unit", "Field"]).set_index("Input")
     return [Table(title, frame, (0.27, 0.26, 0.15, 0.32)), *lists]

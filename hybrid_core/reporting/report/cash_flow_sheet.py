@@ -79,7 +79,7 @@ def _formulas(
         in_life(f"D{row}*{inputs.price_factor}*({paid})"),
         f"IF({year}>{inputs.term},C{row}*{inputs.after_term_price},0)",
         "",
-        in_life(f"({'+'.join(inputs.om) or 0})*{grown}" + f"+SUM({other})" * bool(other)),
+        in_life(f"({'+'.join(inputs.om) or 0})*{grown}" + (f"+SUM({other})" if other else "")),
         *net,
     ]
 

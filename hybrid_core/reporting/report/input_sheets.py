@@ -101,7 +101,8 @@ def write_inputs(sheet: Sheet, analysis: TariffAnalysis) -> InputCells:
     sheet.sentence(
         "Change the yellow cells, and no others: the Cash flow sheet and the live figures on "
         "Summary follow them. The design and its energy stay as simulated. Money is real, at "
-        "year-0 prices." + " Costs and energy are those of the added plant." * study.is_retrofit
+        "year-0 prices."
+        + (" Costs and energy are those of the added plant." if study.is_retrofit else "")
     )
     sheet.headings(["Input", "Value", "Unit", "Note"], [False, True, False, False])
     rate = cell("Discount rate", finance.discount_rate, "a year, real", PERCENT, (0, 0.5))

@@ -80,7 +80,7 @@ def _block(block: Block) -> str:
 
 
 def _table(table: Table) -> str:
-    styles = ["number" * numeric for numeric in table.numeric]
+    styles = [("number" if numeric else "") for numeric in table.numeric]
 
     def row(cells: list[str], tag: str) -> str:
         pairs = zip(cells, styles, strict=True)

@@ -37,8 +37,9 @@ def demand(study: Study) -> str:
     load = load_data(study)
     mean_kw, peak_kw = load.total_kw.mean(), load.total_kw.max()
     hour = int(mean_day_kw(study).sum(axis=1).idxmax())
+    kind = "synthetic load" if load.synthetic else "load"
     return (
-        f"This {'synthetic ' * load.synthetic}load takes {spell.energy(24 * mean_kw)} a day, or "
+        f"This {kind} takes {spell.energy(24 * mean_kw)} a day, or "
         f"{spell.energy(HOURS * mean_kw)} in its first year. It is busiest from {hour}:00 to "
         f"{hour + 1}:00, and peaks at {spell.power(peak_kw)}: a load factor of "
         f"{spell.percent(mean_kw / peak_kw, 0)}."
@@ -57,7 +58,8 @@ def service(study: Study, design: Design) -> str:
         )
     assert study.load is not None
     losses = study.retail and study.retail.loss_fraction
-    if extras := ["growth"] * bool(study.load.growth_per_year) + ["network losses"] * bool(losses):
+    causes = (("growth", study.load.growth_per_year), ("network losses", losses))
+    if extras := [name for name, amount in causes if amount]:
         demand_kwh = spell.energy(supply["annual_demand_kwh"])
         text = f"With {words.listed(extras)}, the mean year's demand is {demand_kwh}. {text}"
     share = supply["renewable_share"]
@@ -85,7 +87,9 @@ def knee_meaning(study: Study) -> str:
 
 def retail(study: Study, tariff: RetailTariff) -> str:
     currency, share = study.finance.currency, tariff.basic_share(tariff.household_per_kwh)
-    guessed = ", taken for the households as the most numerous," * tariff.household_is_guessed
+    guessed = (
+        ", taken for the households as the most numerous," if tariff.household_is_guessed else ""
+    )
     text = (
         "To cover all costs, customers must pay "
         f"{spell.least_price(tariff.average_per_kwh, currency)} on average. A bill in the class "
@@ -127,7 +131,7 @@ def affordability() -> str:
 
 def mix(kinds: Mix) -> str:
     names = [kind if kind == STORAGE else words.in_sentence(KINDS[kind].title) for kind in kinds]
-    return words.spelt_out(" + ".join(names) + " alone" * (len(names) == 1))
+    return words.spelt_out(" + ".join(names) + (" alone" if len(names) == 1 else ""))
 
 
 def best_system(study: Study, systems: Systems, base: Mix | None) -> str:
@@ -142,7 +146,7 @@ def best_system(study: Study, systems: Systems, base: Mix | None) -> str:
     design = systems.designs[best]
     text = (
         f"With an LPSP of at most {limit}, the cheapest system found"
-        f"{' within the limits' * (best != next(iter(systems.designs)))} is "
+        f"{'' if best == next(iter(systems.designs)) else ' within the limits'} is "
         f"{words.in_sentence(mix(best))}, at {spell.price(design.lcoe_per_kwh, currency)}."
     )
     if base not in (None, best):
@@ -161,15 +165,17 @@ def best_system(study: Study, systems: Systems, base: Mix | None) -> str:
 
 
 def comparison_basis(systems: Systems) -> str:
-    assumed = systems.diesel_is_assumed and DIESEL_ALONE in systems.designs
-    return (
+    text = (
         "Each system is the least LCOE that a search found within the study's size ranges. "
         "Payback is undiscounted, and without salvage. "
         "The village's own network is needed either way, and is left out."
-    ) + assumed * (
-        " Diesel alone has this project's default costs, which suit dollars or euros: add a "
-        "diesel to the plant to set your own."
     )
+    if systems.diesel_is_assumed and DIESEL_ALONE in systems.designs:
+        text += (
+            " Diesel alone has this project's default costs, which suit dollars or euros: add a "
+            "diesel to the plant to set your own."
+        )
+    return text
 
 
 def sample(design: Design, spread: Spread) -> str:
