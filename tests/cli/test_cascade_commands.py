@@ -45,10 +45,24 @@ def test_no_plan_is_status_3_and_bad_input_status_2(run, study):
     )
     assert (status, json.loads(out)["feasible"]) == (3, False)
     assert "cannot supply 11 m³/s" in err
-    for command, message in (("tariff", "no tariff schedule"), ("evaluate", "floating_pv.modules")):
-        status, _, err = run(command, "cascade")
+    for command, message in (
+        ("tariff --design=largest", "one best plan"),
+        ("evaluate", "floating_pv.modules"),
+    ):
+        status, _, err = run(*command.split(), "cascade")
         assert status == 2
         assert message in err
+
+
+def test_tariff_gives_the_added_plants_finance_or_says_why_not(run, study):
+    status, out, _ = run("tariff", study, "--preview")
+    assert (status, "nothing to finance" in out, "IRR" in out) == (0, True, False)
+    save_study(one_dam({"floating_pv": FLOATS}), "floats.zip")
+    out = run("tariff", "floats.zip", "--preview")[1]
+    assert all(text in out for text in ("Equity IRR", "Revenue is what the plant adds", "Preview."))
+    found = json.loads(run("tariff", "floats.zip", "--preview", "--json")[1])
+    added = found["revenue_per_year"] - ALONE_PROFIT  # this dam costs nothing to run
+    assert found["project_finance"]["years"][-1]["revenue"] == approx(added, rel=1e-4)
 
 
 def test_at_the_time_limit_the_preview_stands_in_and_says_so(run):
@@ -67,6 +81,7 @@ def test_a_report_has_the_answer_and_its_audit_and_keeps_text_as_text(run, tmp_p
     assert status == 0
     for phrase in (f"10.0 MWp of floating PV on {name}", "Preview.", "SHA-256", "worth building"):
         assert phrase in text
+    assert "Equity IRR" in text
     if format == "html":
         assert "u" not in [tag for tag, _ in Page(content).tags]
     if format == "xlsx":

@@ -11,7 +11,8 @@ from hybrid_core.dashboard.downloads import report_buttons
 from hybrid_core.dashboard.views import Layout, own_label
 from hybrid_core.engines.cascade import run, sweeps
 from hybrid_core.reporting.cascade import charts, tables, words
-from hybrid_core.reporting.cascade.report import build, solve_extras
+from hybrid_core.reporting.cascade.report import CascadeCase, solve_extras
+from hybrid_core.reporting.report import render_case
 from hybrid_core.study.model import Study
 
 _EXTRAS = (
@@ -46,7 +47,7 @@ def report(study: Study) -> None:
             extras = solve_extras(study, progress)
     options = "--preview" if result.is_preview else ""
     workbook = "Every table, and every hour's flows and power."
-    make = partial(build, result, extras)
+    make = partial(render_case, CascadeCase(result, extras))
     report_buttons(study, make, options, workbook, final=not result.is_preview)
     show.warnings(result.warnings)
     show.caption(words.basis(result))

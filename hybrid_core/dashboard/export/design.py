@@ -8,7 +8,8 @@ from hybrid_core.engines.export import operation
 from hybrid_core.engines.export.ranges import first_hydro
 from hybrid_core.inputs.ensemble import draw_lives
 from hybrid_core.reporting import tables, words
-from hybrid_core.reporting.charts import design as charts
+from hybrid_core.reporting.charts.design import energy_mix
+from hybrid_core.reporting.export import charts
 from hybrid_core.search.design import Design
 from hybrid_core.study.model import Study
 
@@ -19,7 +20,7 @@ def energy(study: Study, design: Design) -> None:
     with left:
         show.chart(
             "Energy mix by month, in the mean year",
-            charts.energy_mix(study, monthly),
+            energy_mix(study, monthly),
             tables.in_kwh(monthly),
         )
     with right:
@@ -29,7 +30,7 @@ def energy(study: Study, design: Design) -> None:
         yearly = operation.yearly_mix_kwh(study, design, member)
         show.chart(
             "Energy mix by year, in one possible life",
-            charts.energy_mix(study, yearly),
+            energy_mix(study, yearly),
             tables.in_kwh(yearly),
         )
 
@@ -65,10 +66,10 @@ def turbine_flow(study: Study, design: Design) -> None:
     if sweep is None or sized is None:
         return
     columns = st.columns(2)
-    for place, what in enumerate(charts.SWEEPS):
+    for place, (what, title) in enumerate(charts.SWEEPS.items()):
         with columns[place % 2]:
             show.chart(
-                f"{what} against turbine flow",
+                f"{title} against turbine flow",
                 charts.flow_sweep(study, sized[0], sweep, design, what),
                 sweep,
             )

@@ -11,7 +11,9 @@ from hybrid_core.dashboard.workspace import current_study, workspace
 from hybrid_core.engines import front_engine
 from hybrid_core.engines.export import binding, cap_map
 from hybrid_core.reporting import tariff_tables, tariff_words, words
-from hybrid_core.reporting.charts import tariff as charts
+from hybrid_core.reporting.charts.tariff import benchmarks
+from hybrid_core.reporting.export import charts
+from hybrid_core.reporting.export.tables import limit_costs
 from hybrid_core.study.tariff import published
 
 
@@ -56,7 +58,7 @@ def margin_view() -> None:
         )
         show.caption(tariff_words.terms(analysis))
     with right:
-        if figure := charts.benchmarks(analysis):
+        if figure := benchmarks(analysis):
             show.chart("Against auctions and IRENA's ranges", figure)
             show.caption(published()["benchmarks"]["source"])
         else:
@@ -88,7 +90,7 @@ def limits_view() -> None:
         lambda progress: binding.limit_costs(study, progress),
     )
     if len(costs):
-        show.table("Which limits bind, and what they cost", tariff_tables.limit_costs(study, costs))
+        show.table("Which limits bind, and what they cost", limit_costs(study, costs))
         method = (
             "Each row solves the study again without that limit. "
             "It compares the most energy, least LCOE and least cost that are feasible."

@@ -13,6 +13,9 @@ from hybrid_core.inputs.ensemble import INDEPENDENT_WARNING
 from hybrid_core.inputs.river import river_data
 from hybrid_core.reporting import risk_words, tables, words
 from hybrid_core.reporting.charts import uncertainty as charts
+from hybrid_core.reporting.export.charts import front_band
+from hybrid_core.reporting.export.words import trend_effect
+from hybrid_core.reporting.presenter import front_presenter
 from hybrid_core.search.design import Design
 from hybrid_core.study.model import Study
 
@@ -32,8 +35,8 @@ def energy(study: Study, design: Design, spread: Spread) -> None:
         lcoe = tables.member_lcoe(spread)
         show.chart("LCOE over the members", charts.lcoe_histogram(study, spread), lcoe)
     with right:
-        show.table("Exceedance levels", tables.exceedance(study, spread))
-        show.caption(risk_words.reading(study))
+        show.table("Exceedance levels", front_presenter(study).exceedance(spread))
+        show.caption(front_presenter(study).risk_reading())
     row = st.container(horizontal=True, vertical_alignment="bottom")
     with row.container(width=200):
         member = results.member_input(len(lcoe))
@@ -51,7 +54,7 @@ def fronts(study: Study) -> None:
     st.markdown(show.plain(risk_words.knee_movement(study, found.knees, found.members)))
     show.chart(
         "The most energy that each budget buys, over the members",
-        charts.front_band(study, found),
+        front_band(study, found),
         tables.fan_kwh(found.band),
     )
     if len(found.knees):
@@ -74,7 +77,7 @@ def stress(study: Study, design: Design, spread: Spread) -> None:
     )
     if percent:
         st.markdown(
-            show.plain(risk_words.trend(study, design, uncertainty.without_trend(study, design)))
+            show.plain(trend_effect(study, design, uncertainty.without_trend(study, design)))
         )
     show.chart("Energy by year under this trend", charts.energy_fan(spread.fan_by_year))
 
@@ -147,7 +150,7 @@ def findings() -> None:
     study = current_study()
     design = held(study)
     spread = front_engine(study).spread(design)
-    show.answer(risk_words.headline(study, spread))
+    show.answer(front_presenter(study).risk_headline(spread))
     if study.ensemble.flow_trend_per_decade:
         show.caption(
             f"Under the river's trend, this page holds the design: {words.plant(study, design)}. "

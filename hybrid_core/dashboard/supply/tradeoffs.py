@@ -10,7 +10,9 @@ from hybrid_core.dashboard.bound import bound, synced
 from hybrid_core.dashboard.views import Layout
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.reporting import glossary, tables, words
-from hybrid_core.reporting.charts import supply_front as charts
+from hybrid_core.reporting.charts import front as charts
+from hybrid_core.reporting.presenter import front_presenter
+from hybrid_core.reporting.supply.presenter import LABELS
 from hybrid_core.reporting.supply.words import LPSP, knee_meaning
 from hybrid_core.search.design import Design
 from hybrid_core.search.objectives import objective_names
@@ -40,11 +42,11 @@ def chart(result: Result, design: Design | None) -> None:
         if len(study.objectives) > 2 and result.knee is not None:
             view = show.choice("View", _VIEWS, "front_view", label_visibility="collapsed")
         if view == "pair":
-            for axis, usual in zip(_AXES, charts.usual_axes(study), strict=True):
+            for axis, usual in zip(_AXES, front_presenter(study).usual_axes(), strict=True):
                 axes.append(chosen.get(axis, usual))
                 axis_box(axis, axes[-1], partial(chosen.__setitem__, axis))
     if view == "pair":
-        front.clickable_chart(result, charts.front(result, design, *axes))
+        front.clickable_chart(result, charts.pareto_front(result, design, axes=axes))
     else:
         show.chart("", charts.parallel(result, design), key="parallel")
 
@@ -52,10 +54,10 @@ def chart(result: Result, design: Design | None) -> None:
 def axis_box(axis: str, objective: str, choose: Callable[[str], None]) -> None:
     st.selectbox(
         _AXES[axis],
-        format_func=lambda name: f"{_AXES[axis]}: {charts.LABELS[name]}",
+        format_func=lambda name: f"{_AXES[axis]}: {LABELS[name]}",
         label_visibility="collapsed",
         width=220,
-        **synced(f"axis:{axis}", objective, choose, options=list(charts.LABELS)),
+        **synced(f"axis:{axis}", objective, choose, options=list(LABELS)),
     )
 
 
@@ -82,9 +84,9 @@ def search_settings() -> None:
     with st.container(border=True):
         st.pills(
             "Objectives",
-            [name for name in charts.LABELS if name != "energy" or name in stated],
+            [name for name in LABELS if name != "energy" or name in stated],
             selection_mode="multi",
-            format_func=charts.LABELS.__getitem__,
+            format_func=LABELS.__getitem__,
             **bound("search.objectives", stated, lambda names: names or stated, start="default"),
         )
         forms.fields("limits", ["max_lpsp", "min_renewable_share", "capital_budget"])

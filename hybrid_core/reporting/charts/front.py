@@ -1,5 +1,6 @@
 """The Pareto front, on any two objectives or on them all."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,7 +61,7 @@ class Plane(NamedTuple):
     y: Axis
 
     @classmethod
-    def fitting(cls, study: Study, measures: tuple[str, str], designs: pd.DataFrame) -> "Plane":
+    def fitting(cls, study: Study, measures: Sequence[str], designs: pd.DataFrame) -> "Plane":
         return cls(*(fitted_axis(study, name, designs) for name in measures))
 
     def chart(self, height: int) -> go.Figure:
@@ -89,7 +90,7 @@ def pareto_front(
     result: Result,
     chosen: Design | None,
     colour_by: str | None = None,
-    axes: tuple[str, str] | None = None,
+    axes: Sequence[str] | None = None,
 ) -> go.Figure:
     """The front on `axes`, the measures across and up. `colour_by` names a size that is a count.
 

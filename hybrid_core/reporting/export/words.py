@@ -5,7 +5,7 @@ from hybrid_core.search.design import Design, project_figures
 from hybrid_core.study.model import Study
 
 
-def trend(study: Study, design: Design, steady: Design) -> str:
+def trend_effect(study: Study, design: Design, steady: Design) -> str:
     now, calm = project_figures(design), project_figures(steady)
     if not (now.annual_energy_kwh and calm.annual_energy_kwh):
         return ""
