@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from hybrid_core.common.arrays import Progress, no_progress
+from hybrid_core.engines.suggestion import Suggestion
 from hybrid_core.study.model import Study
 
 Status = Literal["ok", "infeasible", "error"]
@@ -42,6 +43,10 @@ class Engine(ABC):
     @abstractmethod
     def suited_ranges(self) -> dict[str, Any]:
         """By field, ranges of sizes on the scale of the site."""
+
+    def river_suggestion(self) -> Suggestion | None:
+        """A turbine and ranges from the river alone, if nothing else decides the sizes."""
+        return None
 
     def search_key(self) -> str:
         """A checksum of all that `optimise` depends on."""

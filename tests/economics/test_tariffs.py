@@ -3,6 +3,7 @@ import pytest
 
 from hybrid_core import InputError, evaluate, load_study, optimise
 from hybrid_core.analysis.tariff import TariffAnalysis
+from hybrid_core.economics.ledger import EnergyItem, Ledger, Stream
 from hybrid_core.economics.revenue import earnings, price_per_kwh
 from hybrid_core.engines import front_engine
 from hybrid_core.engines.export.operation import hourly_series
@@ -21,10 +22,11 @@ def analysed(study):
 
 
 def test_the_papers_blend_is_6_96_cents():
-    kwh = {"hydro": [np.array([6330 * 8760 * 0.70])], "pv": [np.array([10_000 * 8760 * 0.1973])]}
-    prices = {"hydro": np.array(0.0779), "pv": np.array(0.051)}
-    paid = earnings(Tariff(price_per_kwh=0), Finance(lifetime_years=1), prices, kwh)
-    assert 100 * paid.revenue[0] / paid.indexed_kwh[0] == pytest.approx(6.96, abs=0.005)
+    kwh = {"hydro": 6330 * 8760 * 0.70, "pv": 10_000 * 8760 * 0.1973}
+    energy = tuple(EnergyItem(name, Stream.yearly(kwh[name], np.ones(1))) for name in kwh)
+    ledger, prices = Ledger(1, 1, 0.1, (), energy), {"hydro": np.r_[0.0779], "pv": np.r_[0.051]}
+    paid = earnings(ledger, Tariff(price_per_kwh=0), Finance(lifetime_years=1), prices)
+    assert 100 * paid.revenue.sum() / paid.indexed_kwh.sum() == pytest.approx(6.96, abs=0.005)
 
 
 def test_the_papers_knee_loses_money_under_refit_vi():
@@ -83,7 +85,7 @@ def test_revenue_is_each_hours_energy_at_that_hours_price(grid):
         .groupby(hours["year"])
         .sum()
     )
-    assert analysed(study).earnings.revenue == pytest.approx(paid.to_numpy(), rel=2e-4)
+    assert analysed(study).earnings.revenue[0, 1:] == pytest.approx(paid.to_numpy(), rel=2e-4)
 
 
 def test_the_sites_time_zone_moves_the_sun_against_the_tariffs_hours():
@@ -132,7 +134,9 @@ def test_indexation_and_term_by_hand():
         1.0, {"tariff": tariff, "finance.lifetime_years": 3, "finance.inflation_rate": 0.25}
     )
     found = analysed(study)
-    assert found.earnings.revenue / YEAR_KWH == pytest.approx([0.04 + 0.048, 0.04 + 0.0384, 0.03])
+    assert found.earnings.revenue[0, 1:] / YEAR_KWH == pytest.approx(
+        [0.04 + 0.048, 0.04 + 0.0384, 0.03]
+    )
     at_break_even = analysed(changed(study, {"tariff.price_per_kwh": found.break_even_per_kwh}))
     assert at_break_even.npv == pytest.approx(0, abs=1e-6)
     assert found.break_even_per_kwh > found.project.lcoe_per_kwh

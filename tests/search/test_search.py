@@ -189,7 +189,8 @@ def test_on_p90_the_cap_is_met_by_the_cautious_lcoe():
 def test_the_chance_of_exceeding_the_cap_is_held_to_its_limit(chance):
     base = study(**{"ensemble.method": "seasonal", "finance.tariff_cap_per_kwh": 0.09})
     result = optimise(changed(base, {"search.max_chance_over_cap": chance}))
-    assert chance - 0.011 <= result.front["chance_over_cap"].max() <= chance
+    held = result.front["chance_over_cap"].max()
+    assert held <= chance < result.over_cap["chance_over_cap"].min()
     assert front_engine(base).spread(result.largest).chance_over_cap == pytest.approx(
-        chance, abs=0.011
+        held, abs=0.011
     )

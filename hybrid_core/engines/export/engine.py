@@ -20,6 +20,7 @@ from hybrid_core.engines.export.ranges import suggest
 from hybrid_core.engines.export.totals import Totals
 from hybrid_core.engines.front import FrontEngine
 from hybrid_core.engines.spread import Spread
+from hybrid_core.engines.suggestion import Suggestion
 from hybrid_core.search.design import Design, project_figures
 from hybrid_core.search.grid import every_design
 from hybrid_core.simulation.batch import count_of, one_design, rows_of
@@ -87,6 +88,9 @@ class ExportEngine(FrontEngine):
             key = checksum(self.plant.key, self._levels, self.study.finance.discount_rate)
             members = _grid_members.get(key, lambda: self.member_kwh(sizes, progress, rough=True))
         return ExportAppraisal(self.study, sizes, energy, members)
+
+    def river_suggestion(self) -> Suggestion | None:
+        return suggest(self.study)
 
     def suited_ranges(self) -> dict[str, Any]:
         return found.values if (found := suggest(self.study)) else {}
