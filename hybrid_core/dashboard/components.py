@@ -5,10 +5,9 @@ from typing import Any
 import streamlit as st
 
 from hybrid_core.analysis.site import turbine_cautions
-from hybrid_core.common.errors import InputError
 from hybrid_core.components.supercapacitor import HOURLY_CAUTION, Supercapacitor
 from hybrid_core.components.wind import Wind
-from hybrid_core.dashboard import forms, show
+from hybrid_core.dashboard import buttons, forms, show
 from hybrid_core.dashboard.draft import OWN_SITE, built_in
 from hybrid_core.dashboard.rows import row_editor
 from hybrid_core.dashboard.workspace import current_views, workspace
@@ -30,21 +29,11 @@ def entered_components() -> dict[str, type[Component]]:
 def component_form(name: str, kind: type[Component]) -> None:
     space = workspace()
     with st.container(border=True):
-        row = show.row(horizontal_alignment="distribute")
-        row.subheader(
-            kind.title
-            if name == kind.kind
-            else show.plain(f"{words.spelt_out(name)} ({kind.title})")
-        )
-        row.button(
-            "Remove",
-            key=f"remove:{name}",
-            type="tertiary",
-            icon=":material/close:",
-            on_click=_remove,
-            args=(name,),
-            disabled=len(entered_components()) <= current_views().fewest_components,
-        )
+        with show.row(horizontal_alignment="distribute"):
+            own_title = show.plain(f"{words.spelt_out(name)} ({kind.title})")
+            st.subheader(kind.title if name == kind.kind else own_title)
+            needed = len(entered_components()) <= current_views().fewest_components
+            buttons.remove(name, _remove, name, disabled=needed)
         forms.fields(name, kind.size_fields())
         forms.fields(
             name, forms.names_of(name, advanced=False, money=False, without=kind.size_fields())
@@ -65,21 +54,13 @@ def component_form(name: str, kind: type[Component]) -> None:
 
 def add_buttons() -> None:
     """One for each technology that this study can use."""
-    row, engine = st.container(horizontal=True), workspace().draft.engine
     held = [kind.kind for kind in entered_components().values()]
-    for kind in KINDS.values():
-        if (
-            engine in kind.engines
-            and kind.serves in (None, *held)
-            and not (kind.single and kind.kind in held)
-        ):
-            row.button(
-                f"Add {words.in_sentence(kind.title)}",
-                icon=":material/add:",
-                on_click=_add,
-                args=(kind,),
-                disabled=len(held) >= MAX_COMPONENTS,
-            )
+    full = len(held) >= MAX_COMPONENTS
+    with show.row():
+        for kind in KINDS.values():
+            usable = workspace().draft.engine in kind.engines and kind.serves in (None, *held)
+            if usable and not (kind.single and kind.kind in held):
+                buttons.add(f"Add {words.in_sentence(kind.title)}", _add, kind, disabled=full)
 
 
 def _remove(name: str) -> None:
@@ -122,36 +103,21 @@ def ranges_button() -> None:
     space = workspace()
     with show.quietly():
         ranges = engine_for(space.draft.study).suited_ranges()
-        st.button(
-            "Fit the size ranges to this load",
-            on_click=space.set,
-            args=(ranges,),
-            disabled=all(space.draft.value(key) == value for key, value in ranges.items()),
-            help="Each range runs from nothing to enough for the busiest year. Fixed sizes stay.",
-        )
+        help = "Each range runs from nothing to enough for the busiest year. Fixed sizes stay."
+        in_use = space.draft.holds(ranges)
+        buttons.apply("Fit the size ranges to this load", ranges, disabled=in_use, help=help)
 
 
 def suggestion() -> None:
     """Sizes that suit the river, and a button that adopts them."""
-    space = workspace()
-    try:
-        found = suggest(space.draft.study)
-    except InputError:
-        found = None  # the fault is shown beside its field
-    row = show.row()
-    if found is None:
-        return
-    if space.draft.follows_river:
-        row.markdown(
-            show.plain(f"{words.suggestion(found)} The plant follows this until you set a size.")
-        )
-        return
-    row.markdown(show.plain(words.suggestion(found)), width="stretch")
-    in_use = all(space.draft.value(path) == value for path, value in found.values.items())
-    row.button(
-        "In use" if in_use else "Use these sizes",
-        key="suggestion",
-        on_click=space.set,
-        args=(found.values,),
-        disabled=in_use,
-    )
+    draft = workspace().draft
+    with show.quietly(), show.row():
+        if (found := suggest(draft.study)) is None:
+            return
+        text, in_use = words.suggestion(found), draft.holds(found.values)
+        if draft.follows_river:
+            st.markdown(show.plain(f"{text} The plant follows this until you set a size."))
+            return
+        st.markdown(show.plain(text), width="stretch")
+        label = "In use" if in_use else "Use these sizes"
+        buttons.apply(label, found.values, key="suggestion", disabled=in_use)

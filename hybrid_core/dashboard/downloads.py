@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from hybrid_core.dashboard.turns import up_to_date
+from hybrid_core.dashboard import show
 from hybrid_core.reporting.report import FORMATS
 from hybrid_core.study.model import Study
 from hybrid_core.study.save import safe_file_name
@@ -21,6 +21,7 @@ def report_buttons(
 ) -> None:
     """`build` takes a format and the command that repeats it. `workbook` says what that holds."""
     name = safe_file_name(study.name)
+    style = {"type": "primary" if final else "secondary", "width": "stretch"}
     offers = {
         "pdf": ("PDF", "To print, or to hand to a client or a hearing."),
         "html": ("Web page", "One file with live charts. It opens without the internet."),
@@ -30,16 +31,9 @@ def report_buttons(
         st.columns(3, border=True), offers.items(), strict=True
     ):
         command = f"hybrid-planner report {name}.zip {options} -o {name}.{suffix}"
-        column.download_button(
-            label,
-            up_to_date(suffix, partial(build, suffix, " ".join(command.split()))),
-            file_name=f"{name}.{suffix}",
-            mime=FORMATS[suffix],
-            on_click="ignore",
-            type="primary" if final else "secondary",
-            icon=":material/download:",
-            width="stretch",
-        )
+        make = partial(build, suffix, " ".join(command.split()))
+        with column:
+            show.download(label, f"{name}.{suffix}", FORMATS[suffix], make, suffix, **style)
         column.caption(purpose)
     st.markdown(
         "Each takes a few seconds to make. It states every input and source, the data files' "

@@ -137,6 +137,9 @@ class Draft:
         """A field as entered, or else its default."""
         return value_at(self.document, path)
 
+    def holds(self, values: Mapping[str, Any]) -> bool:
+        return all(self.value(path) == value for path, value in values.items())
+
     @property
     def search(self) -> dict[str, Any]:
         """The algorithm and the objectives, whose defaults follow the engine."""

@@ -23,10 +23,11 @@ _CHOICE_LABELS = {
     "pv": "PV",
     "cyclic": "As they end it",
 }
-_CURVES = {
-    "CANMET, by turbine type": "canmet",
-    "Quadratic": [-0.224, 0.483, 0.741],
-    "Table": {"flow_fraction": [0.1, 0.3, 0.6, 1.0], "efficiency": [0.7, 0.85, 0.9, 0.89]},
+_CURVE_LABELS = {"canmet": "CANMET, by turbine type", "quadratic": "Quadratic", "table": "Table"}
+_FIRST_CURVES = {
+    "canmet": "canmet",
+    "quadratic": [-0.224, 0.483, 0.741],
+    "table": {"flow_fraction": [0.1, 0.3, 0.6, 1.0], "efficiency": [0.7, 0.85, 0.9, 0.89]},
 }
 
 
@@ -70,6 +71,15 @@ def fields(table: str, names: Sequence[str] | None = None, columns: int = 3) -> 
             field(f"{table}.{name}")
 
 
+def in_columns(
+    columns: Iterable[DeltaGenerator], table: str, names: Iterable[str], **style: Any
+) -> None:
+    """One field of the table in each column, whether or not it applies."""
+    for column, name in zip(columns, names, strict=True):
+        with column:
+            field(f"{table}.{name}", **style)
+
+
 def folded(title: str, *tables: str) -> DeltaGenerator:
     """A fold for expert fields. It opens by itself if one of these tables is at fault."""
     place = f"folded:{title}"
@@ -97,21 +107,14 @@ def field(path: str, **style: Any) -> None:
     elif name == "efficiency_curve":
         _curve(path, value, text)
     elif choices := section.choices(name) or (tuple(KINDS) if name == "technology" else ()):
-        options = [""] * bool(blank) + list(choices)
+        options = ["", *choices] if blank else list(choices)
         link = bound(path, value or "", lambda choice: choice or None, options=options)
-        st.selectbox(
-            **text,
-            format_func=lambda c: choice_label(c) if c else str(blank),
-            **link,
-        )
+        st.selectbox(**text, format_func=lambda c: choice_label(c) if c else str(blank), **link)
     elif bool in types:
         st.checkbox(**text, **bound(path, value))
     elif str in types:
-        st.text_input(
-            **text,
-            placeholder=blank,
-            **bound(path, value or "", lambda v: v or (None if blank else "")),
-        )
+        link = bound(path, value or "", lambda typed: typed or (None if blank else ""))
+        st.text_input(**text, placeholder=blank, **link)
     elif int in types or float in types:
         _number(path, spec, value, whole=int in types, **text, placeholder=blank)
     else:
@@ -139,7 +142,7 @@ def _number(path: str, spec: Spec, value: Any, *, whole: bool, **text: Any) -> N
 def _size(path: str, spec: Spec, value: Any, *, whole: bool, blank: str | None) -> None:
     def switched(mode: str) -> None:
         now = workspace().draft.value(path)  # the click may have completed an edit
-        if isinstance(now, dict) == (mode == "Range"):
+        if isinstance(now, dict) == (mode == "range"):
             return
         if isinstance(now, dict):
             fresh = now["max"]
@@ -152,11 +155,12 @@ def _size(path: str, spec: Spec, value: Any, *, whole: bool, blank: str | None) 
     ranged = isinstance(value, dict)
     mode.segmented_control(
         label(spec),
-        ["Fixed", "Range"],
+        ["fixed", "range"],
+        format_func=choice_label,
         required=True,
         help=show.plain(f"{spec.help} Give a range to let the search choose."),
         width="stretch",
-        **synced(f"{path}:mode", "Range" if ranged else "Fixed", switched, start="default"),
+        **synced(f"{path}:mode", "range" if ranged else "fixed", switched, start="default"),
     )
     if not ranged:
         with first:
@@ -175,18 +179,15 @@ def _numbers(path: str, values: Any, **text: Any) -> None:
 
 
 def _curve(path: str, value: Any, text: dict[str, Any]) -> None:
-    kinds = list(_CURVES)
-    kind = kinds[0] if value == "canmet" else kinds[2] if isinstance(value, dict) else kinds[1]
+    def switched(new: str) -> None:
+        workspace().switch(path, kind, new, _FIRST_CURVES[new])
+
+    kind = "canmet" if value == "canmet" else "table" if isinstance(value, dict) else "quadratic"
     choice, detail = st.columns([1, 2])
-    link = synced(
-        f"{path}:kind",
-        kind,
-        lambda new: workspace().switch(path, kind, new, _CURVES[new]),
-        options=kinds,
-    )
-    choice.selectbox(**text, **link)
+    link = synced(f"{path}:kind", kind, switched, options=list(_CURVE_LABELS))
+    choice.selectbox(**text, format_func=_CURVE_LABELS.__getitem__, **link)
     with detail:
-        if kind == kinds[1]:
+        if kind == "quadratic":
             _numbers(path, value, label="Coefficients a, b, c")
-        elif kind == kinds[2]:
+        elif kind == "table":
             fields(path)

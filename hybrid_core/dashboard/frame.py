@@ -58,15 +58,8 @@ def _study_controls() -> None:
         icon=":material/undo:",
         width="stretch",
     )
-    st.download_button(
-        "Save study",
-        turns.up_to_date("study", partial(_packed, space)),
-        file_name=f"{safe_file_name(str(draft.value('name')))}.zip",
-        mime="application/zip",
-        on_click="ignore",
-        icon=":material/download:",
-        width="stretch",
-    )
+    name, packed = f"{safe_file_name(str(draft.value('name')))}.zip", partial(_packed, space)
+    show.download("Save study", name, "application/zip", packed, "save_study", width="stretch")
     with st.popover("Open study", icon=":material/folder_open:", width="stretch"):
         key = _open_key()
         st.file_uploader("A saved study (.zip or .toml)", key=key, on_change=_open, args=(key,))

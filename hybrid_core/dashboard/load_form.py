@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from hybrid_core.dashboard import forms, show
+from hybrid_core.dashboard import buttons, forms, show
 from hybrid_core.dashboard.draft import OWN_SITE, built_in
 from hybrid_core.dashboard.rows import row_editor
 from hybrid_core.dashboard.workspace import workspace
@@ -22,29 +22,15 @@ def users_form() -> None:
     columns = st.columns(3, gap="medium")
     for place in range(len(users)):
         path, style = f"{USERS}[{place + 1}]", "collapsed" if place > 2 else "visible"
-        name, count, last = columns[place % 3].columns([5, 3, 1], vertical_alignment="bottom")
-        for column, field in ((name, "name"), (count, "count")):
-            with column:
-                forms.field(f"{path}.{field}", label_visibility=style)
-        last.button(
-            "",
-            key=f"remove:{path}",
-            icon=":material/close:",
-            help="Remove this user type",
-            type="tertiary",
-            on_click=space.remove_row,
-            args=(USERS, place, len(users)),
-            disabled=len(users) == 1,
-        )
-    row = st.container(horizontal=True)
-    for preset in (*user_presets().values(), {"name": "Other", "appliances": [_APPLIANCE]}):
-        row.button(
-            f"Add {str(preset['name']).lower()}",
-            icon=":material/add:",
-            on_click=_add_user,
-            args=(preset,),
-            disabled=len(users) >= (Load.spec("users").most or 0),
-        )
+        *boxes, last = columns[place % 3].columns([5, 3, 1], vertical_alignment="bottom")
+        forms.in_columns(boxes, path, ["name", "count"], label_visibility=style)
+        with last:
+            look = {"label": "", "help": "Remove this user type", "disabled": len(users) == 1}
+            buttons.remove(path, space.remove_row, USERS, place, len(users), **look)
+    full = len(users) >= (Load.spec("users").most or 0)
+    with show.row():
+        for preset in (*user_presets().values(), {"name": "Other", "appliances": [_APPLIANCE]}):
+            buttons.add(f"Add {str(preset['name']).lower()}", _add_user, preset, disabled=full)
     _appliances_form(users)
 
 
@@ -73,14 +59,15 @@ def _appliances_form(users: list[dict[str, Any]]) -> None:
 
 def source_buttons() -> None:
     """For each way of describing the load but the present one."""
-    space, row = workspace(), st.container(horizontal=True)
+    space = workspace()
     if "load" in space.draft.files:
         return
     if space.draft.value(USERS) is None:
-        users = space.draft.put_by.get(USERS, VILLAGE)
-        row.button("Build it from users instead", on_click=space.set, args=({USERS: users},))
+        buttons.apply(
+            "Build it from users instead", {USERS: space.draft.put_by.get(USERS, VILLAGE)}
+        )
     else:
-        row.button("Enter a typical day instead", on_click=_to_typical_day)
+        st.button("Enter a typical day instead", on_click=_to_typical_day)
 
 
 def _to_typical_day() -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from hybrid_core.dashboard import forms, show
+from hybrid_core.dashboard import buttons, forms, show
 from hybrid_core.dashboard.workspace import workspace
 
 
@@ -19,23 +19,9 @@ def row_editor(
     for place in range(len(rows)):
         *columns, last = st.columns([*(widths or [3] * len(names)), 1], vertical_alignment="bottom")
         row = f"{path}[{place + 1}]"
-        for column, field in zip(columns, names, strict=True):
-            with column:
-                forms.field(f"{row}.{field}", label_visibility="collapsed" if place else "visible")
-        last.button(
-            "Remove",
-            key=f"remove:{row}",
-            type="tertiary",
-            on_click=space.remove_row,
-            args=(path, place, len(rows)),
-        )
+        forms.in_columns(columns, row, names, label_visibility="collapsed" if place else "visible")
+        with last:
+            buttons.remove(row, space.remove_row, path, place, len(rows), icon=None)
         forms.table_fault(row)
     full = len(rows) >= (spec.most or 0)
-    st.button(
-        add_label,
-        key=f"add:{path}",
-        icon=":material/add:",
-        on_click=space.add_row,
-        args=(path, new_row),
-        disabled=full,
-    )
+    buttons.add(add_label, space.add_row, path, new_row, key=f"add:{path}", disabled=full)

@@ -83,7 +83,8 @@ def sweep_view(*, offer_papers_case: bool = False) -> None:
     values = {}
     for place, title in enumerate(("Input", "Second input")):
         left, right = st.columns(2)
-        options = [""] * place + [path for path in known if path not in values]
+        unused = [path for path in known if path not in values]
+        options = ["", *unused] if place else unused
         first = options.index(_RATE) if not place else 0
         path = left.selectbox(
             title,

@@ -121,18 +121,21 @@ def table(title: str, data: pd.DataFrame) -> None:
     st.dataframe(data, column_config=formats, placeholder="–", hide_index=not data.index.name)
 
 
+def download(
+    label: str, file_name: str, mime: str, make: Callable[[], Any], key: str, **style: Any
+) -> None:
+    """A button whose file is made when it is pressed, from the inputs as they are by then."""
+    data, icon = up_to_date(key, make), ":material/download:"
+    st.download_button(label, data, file_name, mime, key, on_click="ignore", icon=icon, **style)
+
+
 def csv_button(label: str, name: str, data: Any, **style: Any) -> None:
     """`data` is a table, or a function that makes one when the button is pressed."""
-    st.download_button(
-        label,
-        up_to_date(f"csv:{name}", lambda: tables.to_csv(data() if callable(data) else data)),
-        file_name=f"{safe_file_name(name.lower())}.csv",
-        mime="text/csv",
-        key=f"csv:{name}",
-        on_click="ignore",
-        icon=":material/download:",
-        **style,
-    )
+
+    def make() -> Any:
+        return tables.to_csv(data() if callable(data) else data)
+
+    download(label, f"{safe_file_name(name.lower())}.csv", "text/csv", make, f"csv:{name}", **style)
 
 
 def _heading(title: str, data: pd.DataFrame | None) -> None:
@@ -170,8 +173,9 @@ def progress(title: str) -> Iterator[Progress]:
     place.empty()
 
 
-def charts_wait_for(faults: Iterable[str]) -> None:
-    st.info(plain(f"Results return once you mend {', '.join(faults)}, or press Undo."))
+def charts_wait_for(faults: Mapping[str, str]) -> None:
+    if faults:
+        st.info(plain(f"Results return once you mend {', '.join(faults)}, or press Undo."))
 
 
 def choice(label: str, options: Mapping[T, str], key: str | None = None, **style: Any) -> T:

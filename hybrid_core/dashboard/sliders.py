@@ -6,7 +6,7 @@ from itertools import cycle
 
 import streamlit as st
 
-from hybrid_core.dashboard import show
+from hybrid_core.dashboard import buttons, show
 from hybrid_core.dashboard.bound import bound
 from hybrid_core.dashboard.draft import OWN_SITE, built_in
 from hybrid_core.dashboard.workspace import workspace
@@ -89,14 +89,8 @@ def bound_sliders(study: Study) -> None:
         ends = (number(size.low), number(size.high))
         link = bound(key, ends, partial(_as_range, ends, step), part=":slider", slack=0.51 * step)
         label, style = show.plain(words.size_label(study, key)), "%d" if size.whole else "%.10g"
-        column.slider(
-            label,
-            number(least),
-            number(scales[key]),
-            step=number(step),
-            format=style,
-            **link,
-        )
+        scale = number(least), number(scales[key])
+        column.slider(label, *scale, step=number(step), format=style, **link)
 
 
 def _usual_high(study: Study, key: str) -> float:
@@ -121,4 +115,4 @@ def _as_range(old: tuple[float, float], step: float, new: tuple[float, float]) -
 
 def offer_cap(study: Study, cap_per_kwh: float | None) -> None:
     if cap_per_kwh is not None and study.finance.tariff_cap_per_kwh is not None:
-        st.button("Use that cap", on_click=workspace().set, args=({CAP: rounded_up(cap_per_kwh)},))
+        buttons.apply("Use that cap", {CAP: rounded_up(cap_per_kwh)})

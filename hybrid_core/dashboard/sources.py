@@ -6,7 +6,7 @@ import streamlit as st
 
 from hybrid_core.common.errors import InputError
 from hybrid_core.components.wind import Wind
-from hybrid_core.dashboard import forms, show, uploads
+from hybrid_core.dashboard import buttons, forms, show, uploads
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.components import entered_components
 from hybrid_core.dashboard.draft import OWN_SITE, built_in
@@ -81,17 +81,10 @@ def source_form(table: str) -> None:
     section = forms.schema(table)
     assert issubclass(section, Source)
     if table in space.draft.files:
-        row = show.row()
-        row.markdown(f"Using **{show.plain(space.draft.files[table].name)}**")
-        stand_in = space.draft.stand_in(table)
-        row.button(
-            "Remove",
-            key=f"remove:{table}",
-            type="tertiary",
-            icon=":material/close:",
-            on_click=space.set,
-            args=(stand_in | _no_options(table) | _without_history(table),),
-        )
+        without = space.draft.stand_in(table) | _no_options(table) | _without_history(table)
+        with show.row():
+            st.markdown(f"Using **{show.plain(space.draft.files[table].name)}**")
+            buttons.remove(table, space.set, without)
     elif table == "load":
         return
     elif table == "river":
@@ -103,12 +96,8 @@ def source_form(table: str) -> None:
     else:
         st.caption("With no file, weather is synthetic, made from these twelve monthly means.")
         forms.fields(table, [*section.stand_ins, "monthly_temp_c"])
-    if table == "weather" and _has_wind():
+    if table == "weather" and Wind in entered_components().values():
         forms.fields(table, ["monthly_wind_m_s"])
-
-
-def _has_wind() -> bool:
-    return Wind in entered_components().values()
 
 
 def more_options(table: str) -> None:

@@ -75,6 +75,10 @@ def upload_box(name: str, label: str, kind: Kind, accept: Accept, help: str | No
         }
         box.read(kind, accept)
 
+    def ask(option: str, choices: tuple[str, ...] = ()) -> None:
+        link = {"key": f"{key}:{option}", "on_change": answered, "args": (option,)}
+        _control(kind, option, choices, box.answers.get(option), **link)
+
     st.file_uploader(label, key=key, on_change=uploaded, help=help)
     if box.file is None and not box.fault:
         return
@@ -82,30 +86,14 @@ def upload_box(name: str, label: str, kind: Kind, accept: Accept, help: str | No
         for option, question in box.questions.items():
             if option not in box.answers:
                 st.info(show.plain(question.cause), icon=":material/help:")
-            _control(
-                kind,
-                option,
-                question.choices,
-                box.answers.get(option),
-                key=f"{key}:{option}",
-                on_change=answered,
-                args=(option,),
-            )
+            ask(option, question.choices)
         if box.fault:
             show.error(box.fault)
         if box.file is not None:
             with st.expander("Tell the reader more"):
                 for option in options_type(kind).model_fields:
                     if option not in box.questions:
-                        _control(
-                            kind,
-                            option,
-                            (),
-                            box.answers.get(option),
-                            key=f"{key}:{option}",
-                            on_change=answered,
-                            args=(option,),
-                        )
+                        ask(option)
             show.caption(f"{box.file.name} is not in use yet. Nothing else has changed.")
         st.button("Dismiss", key=f"{key}:dismiss", on_click=box.dismiss)
 
@@ -114,18 +102,17 @@ def _control(kind: Kind, option: str, choices: tuple[str, ...], answer: Any, **l
     section = options_type(kind)
     spec, listed = section.spec(option), choices or section.choices(option)
     text: dict[str, Any] = {"label": forms.label(spec), "help": show.plain(spec.help)}
-    if option == "unit":
-        totals = {unit.name for unit in UNITS[kind] if unit.total}
-        text["format_func"] = lambda name: (
-            name + " (a total for each step, such as a month)" * (name in totals)
-        )
-    if listed:
-        st.selectbox(
-            **text, options=listed, index=listed.index(answer) if answer in listed else None, **link
-        )
-    else:
-        text.pop("format_func", None)
+    if not listed:
         st.text_input(**text, value=written(answer), **link)
+        return
+    totals = {unit.name for unit in UNITS[kind] if unit.total and option == "unit"}
+    st.selectbox(
+        **text,
+        options=listed,
+        index=listed.index(answer) if answer in listed else None,
+        format_func=lambda c: f"{c} (a total for each step, such as a month)" if c in totals else c,
+        **link,
+    )
 
 
 def understood(record: Record) -> None:

@@ -36,6 +36,5 @@ with st.container(border=True):
     row_editor("cascade.later_periods", "Add a period", new)
     forms.table_fault("cascade")
 
-if draft.faults:
-    show.charts_wait_for(draft.faults)
+show.charts_wait_for(draft.faults)
 link_to("plant", "Next: plant and costs")

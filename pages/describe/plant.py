@@ -29,7 +29,6 @@ for table in ("dispatch", "grid", "limits"):
     with forms.folded(forms.schema(table).title, table):
         forms.fields(table)
 
-if draft.faults:
-    show.charts_wait_for(draft.faults)
+show.charts_wait_for(draft.faults)
 link_to("tradeoffs", "Next: the trade-offs")
 link_to("cascade", "Next: the cascade's plan")

@@ -101,11 +101,7 @@ with chooser:
     sources.study_chooser()
 with name:
     forms.field("name")
-for column, field in zip(
-    position, ("latitude", "longitude", "altitude_m", "utc_offset_h"), strict=True
-):
-    with column:
-        forms.field(f"site.{field}")
+forms.in_columns(position, "site", ["latitude", "longitude", "altitude_m", "utc_offset_h"])
 sources.notes()
 
 tables = [table for table in ("river", "weather") if table in draft.document]
@@ -123,8 +119,7 @@ if len(tables) < 2:
     st.caption("To use a river or weather that is not here, add hydro, PV or wind to the plant.")
 views.offer_load()
 
-if draft.faults:
-    show.charts_wait_for(draft.faults)
+show.charts_wait_for(draft.faults)
 with lead, show.quietly():
     show.answer(words.resources(current_study()))
 for section in () if draft.faults else (river_charts, sun_charts, season_charts, turbine_chart):

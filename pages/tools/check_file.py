@@ -10,15 +10,7 @@ from hybrid_core.reporting.records import inspection
 
 st.title("Check a file")
 show.answer("See how a data file is read. The study is not changed.")
-kind: Kind = st.segmented_control(
-    "It holds",
-    get_args(Kind),
-    default="flow",
-    required=True,
-    format_func=str.capitalize,
-    key="checked_kind",
-    persist_state="session",
-)
+kind: Kind = show.choice("It holds", {k: k.capitalize() for k in get_args(Kind)}, "checked_kind")
 checked = st.session_state.setdefault("checked", {})
 uploads.upload_box(
     f"check:{kind}", "Data file", kind, lambda file, answers, record: checked.update({kind: record})

@@ -93,7 +93,7 @@ def test_a_cap_and_a_range_come_back_when_switched_back():
     app = App(**{CAP: "0.1234"}).set(f"{CAP}:on", False)
     assert app.space.draft.value(CAP) is None
     assert app.set(f"{CAP}:on", True).space.draft.value(CAP) == 0.1234
-    app.go("plant").set("hydro.units:mode", "Fixed").set("hydro.units:mode", "Range")
+    app.go("plant").set("hydro.units:mode", "fixed").set("hydro.units:mode", "range")
     assert app.space.draft.value("hydro.units") == {"min": 2, "max": 4}
 
 

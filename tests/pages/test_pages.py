@@ -128,13 +128,13 @@ def test_a_bad_value_is_named_and_kept_and_no_result_shows(key, value, message):
 
 
 def test_a_size_switches_between_fixed_and_range():
-    app = App("plant").set("hydro.units:mode", "Fixed").set("hydro.units", 3)
+    app = App("plant").set("hydro.units:mode", "fixed").set("hydro.units", 3)
     assert not app.space.draft.study.sizes["hydro.units"].free
-    assert app.set("hydro.units:mode", "Range").space.draft.study.sizes["hydro.units"][:2] == (3, 6)
+    assert app.set("hydro.units:mode", "range").space.draft.study.sizes["hydro.units"][:2] == (3, 6)
 
 
 def test_components_are_added_and_removed_and_curves_changed():
-    app = App("plant").press("Add PV").set("hydro.efficiency_curve:kind", "Table")
+    app = App("plant").press("Add PV").set("hydro.efficiency_curve:kind", "table")
     app.widget("remove:pv").click()
     app.run().set("hydro.efficiency_curve.efficiency", "0.5 0.6 0.7 0.8")
     parts = app.space.draft.study.components
@@ -260,8 +260,8 @@ def test_a_typed_number_is_read_or_kept_but_never_misread(text, options, value):
 def test_a_bound_that_is_no_count_is_named(text):
     app = App("plant").set("hydro.units.max", text)
     assert "hydro.units" in app.texts("error")
-    assert "hydro.units" in app.set("hydro.units:mode", "Fixed").set(
-        "hydro.units:mode", "Range"
+    assert "hydro.units" in app.set("hydro.units:mode", "fixed").set(
+        "hydro.units:mode", "range"
     ).texts("error")
 
 

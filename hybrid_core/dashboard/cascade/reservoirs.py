@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from hybrid_core.dashboard import forms, show
+from hybrid_core.dashboard import buttons, forms, show
 from hybrid_core.dashboard.bound import bound, synced
 from hybrid_core.dashboard.components import entered_components
 from hybrid_core.dashboard.workspace import workspace
@@ -41,19 +41,11 @@ def reservoir_form(place: int) -> None:
         )
         with third:
             forms.field(f"{path}.travel_time_h", disabled=not below)
-        last.button(
-            "Remove",
-            key=f"remove:{path}",
-            type="tertiary",
-            on_click=_remove,
-            args=(place, len(rows)),
-            disabled=len(rows) == 1,
-        )
+        with last:
+            buttons.remove(path, _remove, place, len(rows), icon=None, disabled=len(rows) == 1)
         for field in ("name", "flows_to"):
             forms.table_fault(f"{path}.{field}")
-        for column, field in zip(st.columns(3), _CURVES, strict=True):
-            with column:
-                forms.field(f"{path}.{field}")
+        forms.in_columns(st.columns(3), path, _CURVES)
         shown = ["name", "flows_to", "travel_time_h", *_CURVES]
         forms.fields(path, forms.names_of(path, advanced=False, without=shown), columns=4)
         with st.expander("More options"):
@@ -63,7 +55,7 @@ def reservoir_form(place: int) -> None:
 
 def add_button() -> None:
     full = len(entered()) >= MAX_RESERVOIRS
-    st.button("Add a reservoir", icon=":material/add:", on_click=_add, disabled=full)
+    buttons.add("Add a reservoir", _add, disabled=full)
     show.caption(
         "A new one starts as a small pond just below the last, with no turbines and no inflow of "
         "its own. It earns nothing until you enter its levels and its greatest discharge."

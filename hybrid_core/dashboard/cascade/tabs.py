@@ -44,16 +44,8 @@ def firm_power(result: CascadeResult) -> None:
 
 
 def sweep(result: CascadeResult) -> None:
-    name = st.segmented_control(
-        "Sweep",
-        list(sweeps.SWEEPS),
-        default="price",
-        format_func=lambda key: sweeps.SWEEPS[key].title,
-        required=True,
-        key="cascade_sweep",
-        persist_state="session",
-        label_visibility="collapsed",
-    )
+    titles = {key: sweep.title for key, sweep in sweeps.SWEEPS.items()}
+    name = show.choice("Sweep", titles, "cascade_sweep", label_visibility="collapsed")
     with show.progress("Solving at each value") as progress:
         found = sweeps.sweep(result.study, name, progress)
     both = charts.sweep(result.study, name, found)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hybrid_core.analysis import fit
-from hybrid_core.dashboard import forms, results, show
+from hybrid_core.dashboard import buttons, forms, results, show
 from hybrid_core.dashboard.bound import bound
 from hybrid_core.dashboard.workspace import current_study, workspace
 from hybrid_core.engines import front_engine
@@ -122,9 +122,7 @@ def metered(study: Study) -> None:
         show.table("Metered output", tables.metered(found))
     elif study.metered is None:
         start = {"metered": {"capacity_kw": 1000.0, "years": [2024], "energy_mwh": [4000.0]}}
-        st.button(
-            "Enter an existing plant's yearly output", on_click=workspace().set, args=(start,)
-        )
+        buttons.apply("Enter an existing plant's yearly output", start)
     if study.metered is not None:
         metered_form()
 
@@ -132,7 +130,7 @@ def metered(study: Study) -> None:
 def metered_form() -> None:
     forms.fields("metered")
     forms.table_fault("metered")
-    st.button("Remove the metered output", on_click=workspace().set, args=({"metered": None},))
+    buttons.apply("Remove the metered output", {"metered": None})
 
 
 def held(study: Study) -> Design:
@@ -160,9 +158,8 @@ def findings() -> None:
         text, button = st.columns([6, 1], vertical_alignment="center")
         with text:
             show.warnings([INDEPENDENT_WARNING])
-        button.button(
-            "Use seasonal", on_click=workspace().set, args=({"ensemble.method": "seasonal"},)
-        )
+        with button:
+            buttons.apply("Use seasonal", {"ensemble.method": "seasonal"})
     views = {
         "Energy and LCOE": lambda: energy(study, design, spread),
         "Front and knee": lambda: fronts(study),

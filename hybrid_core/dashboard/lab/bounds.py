@@ -9,8 +9,8 @@ from hybrid_core.dashboard.draft import built_in
 from hybrid_core.dashboard.lab.state import lab
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.reporting import glossary
-from hybrid_core.reporting import words as design_words
 from hybrid_core.reporting.lab import charts, words
+from hybrid_core.reporting.words import bound_notes
 from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study
 
@@ -39,7 +39,7 @@ def bounds_view(study: Study) -> None:
             return
         with main:
             show.chart("", charts.pinned_fronts(pins, result), key="pinned")
-    if note := " ".join(design_words.bound_notes(result)):
+    if note := " ".join(bound_notes(result)):
         controls.info(show.plain(note))
     for number, pin in enumerate(pins, 1):
         show.caption(f"Pin {number}: {words.bounds(pin.study)}.")

@@ -151,15 +151,8 @@ def _settings() -> None:
 
 
 def _trace(contest: Contest) -> None:
-    measures = list(tables.MEASURES) if contest.front_seekers else [LCOE]
-    measure = st.segmented_control(
-        "By generation",
-        measures,
-        default=measures[0],
-        required=True,
-        format_func=tables.MEASURES.__getitem__,
-        label_visibility="collapsed",
-    )
+    measures = tables.MEASURES if contest.front_seekers else {LCOE: tables.MEASURES[LCOE]}
+    measure = show.choice("By generation", measures, label_visibility="collapsed")
     show.chart("", charts.trace(contest, measure), key="trace")
 
 

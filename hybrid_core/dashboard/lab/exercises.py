@@ -12,6 +12,7 @@ _MENU = "exercise_menu"
 
 
 class Exercise(NamedTuple):
+    title: str
     view: str
     steps: str
     answer: str
@@ -19,7 +20,8 @@ class Exercise(NamedTuple):
 
 
 EXERCISES = {
-    "What is a Pareto front?": Exercise(
+    "front": Exercise(
+        "What is a Pareto front?",
         REPLAY,
         "Each dot is a plant: further left is cheaper, and higher gives more energy. Find a dot "
         "that another beats in both. Then press Play. Where do the dots end up, and why do they "
@@ -28,7 +30,8 @@ EXERCISES = {
         "That line is the Pareto front. They spread along it because none of its designs is the "
         "best: each step up in energy has its price, and the choice is yours.",
     ),
-    "When a bound decides the answer": Exercise(
+    "bounds": Exercise(
+        "When a bound decides the answer",
         BOUNDS,
         "Pin the front. Drag the upper bound of Modules to the right: which end of the front "
         "moves? Then drag its lower bound to 0. What happens to the least LCOE, and why?",
@@ -36,7 +39,8 @@ EXERCISES = {
         "of PV costs more here than a kWh from the first turbines. So the least LCOE sat on the "
         "bound: whoever chose the bound had chosen the answer.",
     ),
-    "Better, or only lucky?": Exercise(
+    "luck": Exercise(
+        "Better, or only lucky?",
         COMPARE,
         "GA, PSO and DE have each run twice. Which looks best? Now set Runs of each to 20, below "
         "the charts, and press Compare. Is it still ahead, and is its lead real?",
@@ -49,23 +53,30 @@ EXERCISES = {
 
 def menu() -> None:
     st.menu_button(
-        "Guided exercises", list(EXERCISES), key=_MENU, on_click=_start, icon=":material/school:"
+        "Guided exercises",
+        list(EXERCISES),
+        format_func=lambda name: EXERCISES[name].title,
+        key=_MENU,
+        on_click=_start,
+        icon=":material/school:",
     )
 
 
 def _start() -> None:
-    title = st.session_state[_MENU]
-    exercise = EXERCISES[title]
+    name = st.session_state[_MENU]
+    exercise = EXERCISES[name]
     workspace().open_exercise(built_in("kabalega"))
-    st.session_state.lab = Lab(exercise.settings, exercise.settings, exercise=title)
+    st.session_state.lab = Lab(exercise.settings, exercise.settings, exercise=name)
     st.session_state[VIEW] = exercise.view
 
 
 def steps() -> None:
     place = st.container()  # always there, so that the tabs below keep their place
-    if (title := lab().exercise) is None or workspace().draft.origin != "kabalega":
+    if (name := lab().exercise) is None or workspace().draft.origin != "kabalega":
         return
     text, answer, close = place.container(border=True).columns([8, 1.3, 1])
-    text.markdown(f"**{title.rstrip('?')}{'?' if '?' in title else '.'}** {EXERCISES[title].steps}")
-    answer.popover("Answer").markdown(EXERCISES[title].answer)
+    exercise = EXERCISES[name]
+    stop = "" if exercise.title.endswith("?") else "."
+    text.markdown(f"**{exercise.title}{stop}** {exercise.steps}")
+    answer.popover("Answer").markdown(exercise.answer)
     close.button("Close", on_click=setattr, args=(lab(), "exercise", None))

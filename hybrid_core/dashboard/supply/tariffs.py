@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hybrid_core.analysis.tariff import TariffAnalysis
-from hybrid_core.dashboard import forms, results, sensitivity, show, sliders
+from hybrid_core.dashboard import buttons, forms, results, sensitivity, show, sliders
 from hybrid_core.dashboard.schedule import schedule_form
 from hybrid_core.dashboard.workspace import current_study, workspace
 from hybrid_core.engines.supply.retail import retail_tariff
@@ -33,7 +33,7 @@ def retail_view() -> None:
     space = workspace()
     if "retail" not in space.draft.document:
         st.markdown("A retail tariff adds the network, the connections and their losses.")
-        st.button("Add a network and customers", on_click=space.set, args=({"retail": {}},))
+        buttons.apply("Add a network and customers", {"retail": {}})
         return
     with st.container(), show.quietly():
         retail_charts()
