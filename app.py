@@ -22,7 +22,7 @@ PAGES = {
     ],
     "3. Regulate": [
         Entry("regulate/tariffs", "Tariffs", "gavel", NO_CASCADE),
-        Entry("regulate/finance", "Project finance", "payments", NO_CASCADE),
+        Entry("regulate/finance", "Project finance", "payments"),
         Entry("regulate/scenarios", "Scenarios", "compare_arrows"),
         Entry("regulate/report", "Report", "description"),
     ],

@@ -6,12 +6,14 @@ from functools import partial
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.dashboard import components, forms, results, show, sliders
 from hybrid_core.dashboard.downloads import report_buttons
 from hybrid_core.dashboard.views import Layout, own_label
 from hybrid_core.dashboard.workspace import workspace
+from hybrid_core.economics.project_finance import Statement
 from hybrid_core.inputs.river import river_data
 from hybrid_core.reporting import tables, tariff_tables, tariff_words, words
 from hybrid_core.reporting.charts.comparison import scenario_fronts
@@ -55,6 +57,16 @@ def details(
     if result.knee is not None:
         show.table("Notable designs", tables.notable_designs(result))
         show.csv_button("The whole front as CSV", "front", designs)
+
+
+def finance(study: Study, notes: DeltaGenerator, scope: str = "") -> Statement:
+    analysis = TariffAnalysis(study, results.require_design(study))
+    show.answer(tariff_words.returns(analysis.statement))
+    show.caption(f"{words.headline(study, analysis.design)} Paid under: {analysis.schedule.name}.")
+    show.caption(scope)
+    with notes:
+        results.footnotes(study, analysis.design, analysis.warnings)
+    return analysis.statement
 
 
 def scenarios(study: Study, names: list[str], layout: Layout) -> None:

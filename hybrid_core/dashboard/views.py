@@ -7,6 +7,7 @@ from typing import NamedTuple
 from streamlit.delta_generator import DeltaGenerator
 
 from hybrid_core.dashboard.draft import Draft
+from hybrid_core.economics.project_finance import Statement
 from hybrid_core.search.design import Design
 from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study
@@ -54,7 +55,8 @@ class Views:
     title: Callable[[str], object]
     """A page's title, with the choice of design if there is one."""
     tariffs: Callable[[], None] = _nothing
-    finance_note: str = ""
+    finance: Callable[[Study, DeltaGenerator], Statement | None]
+    """Leads with the answer, writes its notes in the given place, and returns the accounts."""
     scenarios: Callable[[Study, list[str], Layout], None]
     """Compares the study with the scenarios of these names."""
     report: Callable[[Study], None]

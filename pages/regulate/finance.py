@@ -1,22 +1,16 @@
-"""Project finance: debt, tax and the owner's return, for the selected design."""
+"""Project finance: debt, tax and the owner's return, for the plant that is to be built."""
 
 import streamlit as st
 
-from hybrid_core.analysis.tariff import TariffAnalysis
-from hybrid_core.dashboard import forms, results, show
+from hybrid_core.dashboard import forms, show
 from hybrid_core.dashboard.rows import row_editor
 from hybrid_core.dashboard.workspace import current_study, current_views
-from hybrid_core.reporting import tariff_tables, tariff_words, words
+from hybrid_core.economics.project_finance import Statement
+from hybrid_core.reporting import tariff_tables, tariff_words
 from hybrid_core.reporting.charts import tariff as charts
 
 
-def findings(analysis: TariffAnalysis) -> None:
-    statement = analysis.statement
-    show.answer(tariff_words.returns(statement))
-    show.caption(
-        f"{words.headline(analysis.study, analysis.design)} Paid under: {analysis.schedule.name}."
-    )
-    show.caption(current_views().finance_note)
+def findings(statement: Statement) -> None:
     figures, flows, cover = st.columns(3, gap="medium")
     with figures:
         show.table("Returns", tariff_tables.labelled(tariff_words.finance_figures(statement)))
@@ -26,21 +20,16 @@ def findings(analysis: TariffAnalysis) -> None:
         if figure := charts.debt_cover(statement):
             show.chart("Debt service cover (DSCR)", figure)
     show.caption(tariff_words.finance_basis(statement))
+    table, unit = tariff_tables.accounts(statement)
+    with accounts:
+        show.table(f"Accounts by year (nominal, {unit})", table)
 
 
-def accounts(analysis: TariffAnalysis) -> None:
-    table, unit = tariff_tables.accounts(analysis.statement)
-    show.table(f"Accounts by year (nominal, {unit})", table)
-    results.footnotes(analysis.study, analysis.design, analysis.warnings)
-
-
-results.title_with_switch("Project finance")
-found = None
-with st.container(), show.faults_as_messages():
-    study = current_study()
-    found = TariffAnalysis(study, results.require_design(study))
-    findings(found)
-with st.container(border=True):
+views = current_views()
+views.title("Project finance")
+lead, terms = st.container(), st.container(border=True)
+accounts, notes = st.container(), st.container()
+with terms:
     st.markdown("**Terms.** They change no LCOE and no front. The defaults are placeholders.")
     names = forms.names_of("project_finance", advanced=False, without=["replacements"])
     forms.fields("project_finance", names, columns=4)
@@ -50,6 +39,6 @@ with st.container(border=True):
         "Add a replacement",
         {"name": "Inverters", "year": 1, "capex_fraction": 0.02},
     )
-if found is not None:
-    with show.quietly():
-        accounts(found)
+with lead, show.faults_as_messages():
+    if found := views.finance(current_study(), notes):
+        findings(found)

@@ -13,6 +13,7 @@ VIEWS = Views(
     river_notes=lambda study: water_years(study).notes,
     fewest_components=0,
     title=st.title,
+    finance=findings.finance,
     scenarios=findings.scenarios,
     report=findings.report,
     batch_note="Cascades are solved as previews.",

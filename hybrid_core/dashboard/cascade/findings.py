@@ -3,21 +3,38 @@
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from hybrid_core.common.arrays import within
 from hybrid_core.dashboard import show
 from hybrid_core.dashboard.cascade import solving
 from hybrid_core.dashboard.downloads import report_buttons
 from hybrid_core.dashboard.views import Layout, own_label
+from hybrid_core.economics.project_finance import Statement
 from hybrid_core.engines.cascade import run, sweeps
 from hybrid_core.reporting.cascade import charts, tables, words
 from hybrid_core.reporting.cascade.report import CascadeCase, solve_extras
 from hybrid_core.reporting.report import render_case
+from hybrid_core.reporting.tariff_words import returns
 from hybrid_core.study.model import Study
 
 _EXTRAS = (
     "Add the comparison, front, break-even cost, sweeps and scenarios (about a minute to solve)"
 )
+
+
+def finance(study: Study, notes: DeltaGenerator) -> Statement | None:
+    result = solving.answer(study)
+    if (statement := result.statement) is None:
+        show.answer(" ".join(result.finance_notes))
+    else:
+        show.answer(returns(statement))
+        show.caption(f"{words.headline(result)} These accounts are of the added plant alone.")
+    solving.status(result)
+    with notes:
+        show.warnings([*(result.finance_notes if statement else ()), *result.warnings])
+        show.caption(words.basis(result))
+    return statement
 
 
 def scenarios(study: Study, names: list[str], layout: Layout) -> None:

@@ -19,6 +19,7 @@ VIEWS = Views(
     uncertainty=uncertainty.findings,
     title=results.title_with_switch,
     tariffs=tariffs.findings,
+    finance=front.finance,
     scenarios=front.scenarios,
     report=front.report,
 )

@@ -1,5 +1,7 @@
 """What the pages show for a system that serves a load."""
 
+from functools import partial
+
 from hybrid_core.dashboard import components, front, results
 from hybrid_core.dashboard.draft import fitted_to_load
 from hybrid_core.dashboard.supply import design, tariffs, tradeoffs, uncertainty
@@ -24,7 +26,7 @@ VIEWS = Views(
     uncertainty=uncertainty.findings,
     title=results.title_with_switch,
     tariffs=tariffs.findings,
-    finance_note=PLANT_ALONE,
+    finance=partial(front.finance, scope=PLANT_ALONE),
     scenarios=front.scenarios,
     report=front.report,
 )
