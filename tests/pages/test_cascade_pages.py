@@ -124,3 +124,18 @@ def test_a_new_reservoir_lies_below_the_last_and_invents_no_profit():
     after = optimise(study, preview=True).hydro_only_profit_per_year
     assert after == pytest.approx(before, rel=1e-3)
     assert "uphill" in app.set("reservoir[3].level_m", "462, 464").texts("warning")
+
+
+def test_project_finance_is_of_the_added_plant():
+    app = opened({"floating_pv": FLOATS | {"modules": 4000}}).go("finance")
+    app.set("project_finance.debt_share", 0.6).set("project_finance.debt_rate", 0)
+    accounts = app.at.dataframe[0].value
+    # 4,000 modules of 500 W at 1,000 a kW cost two million, of which 60 % is lent.
+    assert accounts[["Capital", "Debt drawn"]].sum().abs().tolist() == pytest.approx([2.0, 1.2])
+    assert "added plant alone" in app.texts("caption")
+
+
+def test_dams_alone_have_nothing_to_finance():
+    app = opened({"weather": None, "site": None}).go("finance")
+    assert "nothing to finance" in app.texts("markdown")
+    assert not app.at.error and not app.charts
