@@ -18,9 +18,9 @@ from hybrid_core.cli.options import (
     warn_if_long,
 )
 from hybrid_core.common.errors import InfeasibleError, InputError
-from hybrid_core.reporting import risk_words, tables
-from hybrid_core.reporting.lab import tables as lab_tables
-from hybrid_core.reporting.lab import words as lab_words
+from hybrid_core.reporting import risk_words
+from hybrid_core.reporting.lab import tables, words
+from hybrid_core.reporting.tables import knee_spread
 from hybrid_core.reporting.words import basis
 from hybrid_core.study.model import Study
 from hybrid_core.study.search import EVOLUTIONARY
@@ -69,16 +69,16 @@ def compare(
             scheduler=scheduler,
         )
     if as_json:
-        output.print_json(lab_tables.to_dict(contest) | {"verdict": lab_words.verdict(contest)})
+        output.print_json(tables.to_dict(contest) | {"verdict": words.verdict(contest)})
         return
-    output.say(lab_words.verdict(contest))
+    output.say(words.verdict(contest))
     if contest.front_seekers:
-        output.print_table(lab_tables.fronts(contest))
+        output.print_table(tables.fronts(contest))
     output.say("The least LCOE that each run found:")
-    output.print_table(lab_tables.least_lcoe(contest))
+    output.print_table(tables.least_lcoe(contest))
     if len(contest.runs) > 1:
-        output.print_table(lab_tables.tests(contest))
-    output.say(f"{lab_words.method(contest)}\n{basis(study)}")
+        output.print_table(tables.tests(contest))
+    output.say(f"{words.method(contest)}\n{basis(study)}")
 
 
 def optimise_each_member(
@@ -93,5 +93,5 @@ def optimise_each_member(
         raise InfeasibleError("No member has a feasible design. Run optimise alone to see why.")
     if not as_json:
         output.say(risk_words.knee_movement(study, knees, members))
-        output.print_table(tables.knee_spread(study, knees), turned=True)
+        output.print_table(knee_spread(study, knees), turned=True)
         output.say(basis(study))

@@ -28,7 +28,7 @@ def findings(study: Study) -> None:
             show.chart("Against extending the grid", price_charts.grid_extension(study, found))
         st.selectbox(
             "Base case for the payback",
-            format_func=words.mix,
+            format_func=words.mix_name,
             width=360,
             **synced(
                 "base_case:shown",

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from hybrid_core.common.arrays import Array
+from hybrid_core.common.arrays import MONTH_NAMES, Array
 from hybrid_core.components.dam import MM3_PER_M3S_H, level_m
 from hybrid_core.engines.cascade.firm_front import FirmFront
+from hybrid_core.engines.cascade.frames import calendar
+from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.engines.cascade.sweeps import SWEEPS
 from hybrid_core.reporting.cascade import tables, words
@@ -29,7 +31,9 @@ class Chart(NamedTuple):
 def levels(result: CascadeResult, year: int) -> Chart:
     plan, dams = result.plan, result.study.reservoirs
     table = tables.by_day(plan, np.array(list(map(level_m, dams, plan.runs[year].volume_mm3))))
-    figure = _daily_lines(table - [dam.level_m[0] for dam in dams], "Above its lowest level (m)")
+    figure = _daily_lines(
+        plan, table - [dam.level_m[0] for dam in dams], "Above its lowest level (m)"
+    )
     return Chart(
         f"Reservoir levels{words.synthetic(plan.problem)}", figure, table.add_suffix(" (m)")
     )
@@ -39,7 +43,7 @@ def water_value(result: CascadeResult, year: int) -> Chart:
     plan, unit = result.plan, f"{result.study.finance.currency}/1,000 m³"
     table = tables.by_day(plan, 1000 * plan.runs[year].water_value_per_m3).round(6)
     title = f"The value of water{words.synthetic(plan.problem)}"
-    return Chart(title, _daily_lines(table, unit), table.add_suffix(f" ({unit})"))
+    return Chart(title, _daily_lines(plan, table, unit), table.add_suffix(f" ({unit})"))
 
 
 def months(result: CascadeResult, year: int) -> list[Chart]:
@@ -87,7 +91,7 @@ def week(result: CascadeResult, year: int, *, wet: bool) -> Chart:
     if (firm_mw := plan.firm_by_hour_mw(year)[hours]).any():
         edges = np.arange(_WEEK_H + 1).repeat(2)[1:-1]
         line = {"color": theme.INK, "width": 1.5}
-        figure.add_scatter(x=edges, y=firm_mw.repeat(2), mode="lines", line=line, name="Firm level")
+        theme.add_line(figure, edges, firm_mw.repeat(2), "Firm level", line)
     figure.update_xaxes(
         tickvals=np.arange(12, _WEEK_H, 24), ticktext=inflow.index[first : first + 7]
     )
@@ -116,14 +120,14 @@ def firm_front(study: Study, found: FirmFront) -> Chart:
     figure, on = theme.chart("Firm peak power (kW)", str(y.name), 360), found.points["on_front"]
     figure.update_xaxes(tickformat=",.0f")
     below = found.points.index <= found.front.index[0]
-    for name, rows, colour in (("Less of both", below, theme.GREY), ("Front", on, theme.WATER)):
-        if rows.sum() > 1 or name == "Front":
-            line = {"color": colour, "dash": "solid" if name == "Front" else "dot"}
-            figure.add_scatter(x=x[rows], y=y[rows], mode="lines+markers", line=line, name=name)
+    if below.sum() > 1:
+        dotted = {"color": theme.GREY, "dash": "dot"}
+        theme.add_line(figure, x[below], y[below], "Less of both", dotted, mode="lines+markers")
+    theme.add_line(figure, x[on], y[on], "Front", {"color": theme.WATER}, mode="lines+markers")
     if not found.knee.is_weak:
         knee = [found.front.index[found.knee.index]]
         marker = {"symbol": "star", "size": 18, "color": theme.ALERT}
-        figure.add_scatter(x=x[knee], y=y[knee], mode="markers", marker=marker, name="Knee")
+        theme.add_markers(figure, x[knee], y[knee], "Knee", marker)
     return Chart("Profit against firm power (preview)", figure, table)
 
 
@@ -135,7 +139,7 @@ def sweep(study: Study, name: str, found: pd.DataFrame) -> tuple[Chart, Chart]:
         figure = theme.chart(axis, unit).update_yaxes(rangemode="tozero")
         for legend, (column, colour, dash) in columns.items():
             line, y = {"color": colour, "dash": dash}, table.iloc[:, column]
-            figure.add_scatter(x=table.index, y=y, mode="lines+markers", line=line, name=legend)
+            theme.add_line(figure, table.index, y, legend, line, mode="lines+markers")
         return Chart(f"{title} against {SWEEPS[name].title.lower()} (preview)", figure, table)
 
     money = {"The best plan": (1, theme.GAIN, "solid"), "Hydro alone": (4, theme.WATER, "dash")}
@@ -171,18 +175,20 @@ def _bars(x: pd.Index, table: pd.DataFrame, colours: list[str], figure: go.Figur
     return figure.update_layout(barmode="relative", showlegend=True)
 
 
-def _daily_lines(table: pd.DataFrame, y_title: str) -> go.Figure:
+def _daily_lines(plan: Plan, table: pd.DataFrame, y_title: str) -> go.Figure:
     figure, days = theme.chart("", y_title, showlegend=True), np.arange(len(table))
     for place, (name, values) in enumerate(table.items()):
-        figure.add_scatter(
-            x=days,
-            y=values,
-            mode="lines",
-            line=theme.series_style(place),
-            name=theme.text(str(name)),
+        theme.add_line(
+            figure,
+            days,
+            values,
+            str(name),
+            theme.series_style(place),
             text=table.index,
             hovertemplate="%{text}: %{y:,.4~r}",
         )
-    firsts = table.index.str.startswith("1 ")
-    figure.update_xaxes(tickvals=days[firsts], ticktext=table.index[firsts].str[2:])
+    dates = calendar(plan.problem)
+    firsts = dates["day"][::24] == 1
+    names = [MONTH_NAMES[month - 1] for month in dates["month"][::24][firsts]]
+    figure.update_xaxes(tickvals=days[firsts], ticktext=names)
     return figure.update_yaxes(rangemode="tozero")

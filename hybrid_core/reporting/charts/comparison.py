@@ -57,12 +57,13 @@ def sweep(study: Study, cases: pd.DataFrame, inputs: list[str], outcome: str) ->
     lines = cases.groupby(inputs[1]) if len(inputs) > 1 else [("", cases)]
     for place, (value, group) in enumerate(lines):
         line = theme.series_style(place)
-        figure.add_scatter(
-            x=group[inputs[0]],
-            y=group[outcome] / divisor,
+        theme.add_line(
+            figure,
+            group[inputs[0]],
+            group[outcome] / divisor,
+            input_text(value),
+            line,
             mode="lines+markers",
-            line=line,
-            name=input_text(value),
         )
     if len(inputs) > 1:
         figure.update_layout(legend_title_text=theme.text(input_label(study, inputs[1])))

@@ -54,10 +54,6 @@ def cash_flow(study: Study, flows: pd.DataFrame) -> go.Figure:
             x=flows.index, y=flows[column] / divisor, name=theme.text(name), marker_color=color
         )
     running = flows["cumulative_present_value"] / divisor
-    return figure.add_scatter(
-        x=flows.index,
-        y=running,
-        mode="lines",
-        name="Present value so far",
-        line={"color": theme.INK},
+    return theme.add_line(
+        figure, flows.index, running, "Present value so far", {"color": theme.INK}
     )

@@ -186,13 +186,13 @@ def parallel(result: Result, chosen: Design | None) -> go.Figure:
     def add(rows: pd.DataFrame, name: str, color: str, width: float, dash: str = "solid") -> None:
         own = np.column_stack([axis.of(rows) for axis in axes])
         heights = (own - low) / np.where(high > low, high - low, 1)
-        figure.add_scatter(
-            x=np.tile(np.r_[: len(axes), np.nan], len(rows)),
-            y=np.column_stack([heights, np.full(len(rows), np.nan)]).ravel(),
+        theme.add_line(
+            figure,
+            np.tile(np.r_[: len(axes), np.nan], len(rows)),
+            np.column_stack([heights, np.full(len(rows), np.nan)]).ravel(),
+            name,
+            {"color": color, "width": width, "dash": dash},
             text=[text for row in own for text in (*map(spell.figure, row), "")],
-            mode="lines",
-            line={"color": color, "width": width, "dash": dash},
-            name=name,
             hoverinfo="text+name",
         )
 

@@ -24,13 +24,13 @@ def supply_curve(portfolio: Portfolio) -> go.Figure:
     ]
     chosen = portfolio.caps_per_kwh
     ends = 0.9 * min([caps[0], *chosen]), 1.05 * max([caps[-1], *chosen])
-    figure.add_scatter(
-        x=np.r_[ends[0], caps, ends[1]],
-        y=np.r_[0, energy, energy[-1]],
+    theme.add_line(
+        figure,
+        np.r_[ends[0], caps, ends[1]],
+        np.r_[0, energy, energy[-1]],
+        "All sites",
+        {"color": theme.GAIN, "width": 3, "shape": "hv"},
         text=["No site", *notes, notes[-1]],
-        mode="lines",
-        line={"color": theme.GAIN, "width": 3, "shape": "hv"},
-        name="All sites",
         hovertemplate=f"%{{y:,.3~r}} {unit} a year: %{{text}}<extra></extra>",
     )
     if len(chosen) == 1:

@@ -33,24 +33,15 @@ def record_series(record: Record) -> go.Figure:
     figure = theme.chart("Date", y_title, showlegend=True)
     shown = _peaks_and_troughs(values)
     line = {"color": color, "width": 1}
-    figure.add_scatter(x=shown.index, y=shown, mode="lines", line=line, name="As read")
+    theme.add_line(figure, shown.index, shown, "As read", line)
     if record.layout != "profile" and values.isna().any():
         gaps = _thinned(values.index[values.isna()])
         marker = {"color": theme.INK, "symbol": "line-ns-open", "size": 12}
-        figure.add_scatter(
-            x=gaps,
-            y=np.zeros(len(gaps)),
-            mode="markers",
-            marker=marker,
-            name="Gap",
-            hoverinfo="x+name",
-        )
+        theme.add_markers(figure, gaps, np.zeros(len(gaps)), "Gap", marker, hoverinfo="x+name")
     if len(record.suspect):
         suspect = values.loc[_thinned(record.suspect)]
         marker = {"color": theme.ALERT, "symbol": "x", "size": 9}
-        figure.add_scatter(
-            x=suspect.index, y=suspect, mode="markers", marker=marker, name="Suspect"
-        )
+        theme.add_markers(figure, suspect.index, suspect, "Suspect", marker)
     if record.layout != "dated":
         figure.update_xaxes(
             tickformat="%b %H:%M" if record.layout == "profile" else "%b", hoverformat="%d %b %H:%M"
@@ -107,12 +98,12 @@ def mean_days(by_hour_and_month: pd.DataFrame, y_title: str) -> go.Figure:
     """The mean day of each quarter of the year."""
     figure = theme.chart("Hour", y_title)
     for place, months in enumerate(np.roll(MONTH_NAMES, 1).reshape(4, 3)):
-        figure.add_scatter(
-            x=by_hour_and_month.index + 0.5,
-            y=by_hour_and_month[months].mean(axis=1),
-            mode="lines",
-            line=theme.series_style(place),
-            name=f"{months[0]}–{months[-1]}",
+        theme.add_line(
+            figure,
+            by_hour_and_month.index + 0.5,
+            by_hour_and_month[months].mean(axis=1),
+            f"{months[0]}–{months[-1]}",
+            theme.series_style(place),
         )
     return figure.update_xaxes(dtick=3).update_yaxes(rangemode="tozero")
 
@@ -142,12 +133,12 @@ def turbine_selection(study: Study) -> go.Figure:
     figure = theme.chart("Flow per turbine (m³/s)", "Net head (m)", height=380)
     for place, turbine in enumerate(TURBINES.values()):
         (low_m, high_m), least, most = turbine.head_m, turbine.least_flow_m3s, turbine.most_flow_m3s
-        figure.add_scatter(
-            x=[least[0], most[0], most[1], least[1], least[0]],
-            y=[low_m, low_m, high_m, high_m, low_m],
-            mode="lines",
-            line=theme.series_style(place),
-            name=turbine.label,
+        theme.add_line(
+            figure,
+            [least[0], most[0], most[1], least[1], least[0]],
+            [low_m, low_m, high_m, high_m, low_m],
+            turbine.label,
+            theme.series_style(place),
             hoverinfo="name",
         )
     if sized := first_hydro(study):

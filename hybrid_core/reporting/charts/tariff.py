@@ -45,12 +45,8 @@ def equity_flows(statement: Statement) -> go.Figure:
     divisor, unit = spell.money_scale(flows.cumsum().abs().max(), statement.finance.currency)
     figure = theme.chart("Year", f"Nominal cash ({unit})")
     figure.add_bar(x=flows.index, y=flows / divisor, marker_color=theme.GAIN, name="To the owner")
-    return figure.add_scatter(
-        x=flows.index,
-        y=flows.cumsum() / divisor,
-        mode="lines",
-        line={"color": theme.INK},
-        name="Running total",
+    return theme.add_line(
+        figure, flows.index, flows.cumsum() / divisor, "Running total", {"color": theme.INK}
     )
 
 
@@ -60,12 +56,13 @@ def debt_cover(statement: Statement) -> go.Figure | None:
         return None
     figure = theme.chart("Year", "Debt service cover (times)")
     for place, (column, name) in enumerate((("dscr_p50", "P50 year"), ("dscr_p90", "P90 year"))):
-        figure.add_scatter(
-            x=covers.index,
-            y=covers[column],
+        theme.add_line(
+            figure,
+            covers.index,
+            covers[column],
+            name,
+            theme.series_style(2 * place),
             mode="lines+markers",
-            line=theme.series_style(2 * place),
-            name=name,
         )
     theme.add_level(figure, covers.index[[0, -1]], (1, 1), "Just covered")
     return figure.update_yaxes(rangemode="tozero")

@@ -124,6 +124,19 @@ def year_map(
     return figure.update_yaxes(dtick=6)
 
 
+def add_line(
+    figure: go.Figure, x: Any, y: Any, name: str, line: dict[str, Any], **more: Any
+) -> go.Figure:
+    """`name` is plain text, here and in the next three."""
+    return figure.add_scatter(x=x, y=y, name=text(name), line=line, **{"mode": "lines"} | more)
+
+
+def add_markers(
+    figure: go.Figure, x: Any, y: Any, name: str, marker: dict[str, Any], **more: Any
+) -> go.Figure:
+    return figure.add_scatter(x=x, y=y, name=text(name), marker=marker, mode="markers", **more)
+
+
 def add_layer(
     figure: go.Figure, values: pd.Series, name: str, color: str, stack: str = "up"
 ) -> None:
@@ -137,9 +150,7 @@ def add_layer(
 def add_level(figure: go.Figure, x: Any, y: Any, name: str, color: str = ALERT) -> None:
     """A dashed reference line, named in the legend so that its label overlaps nothing."""
     line = {"color": color, "dash": "dash", "width": 2}
-    figure.add_scatter(
-        x=list(x), y=list(y), mode="lines", line=line, name=text(name), hoverinfo="name"
-    )
+    add_line(figure, list(x), list(y), name, line, hoverinfo="name")
 
 
 def add_fan(figure: go.Figure, x: Any, fan: pd.DataFrame, color: str = GAIN) -> None:
@@ -151,4 +162,4 @@ def add_fan(figure: go.Figure, x: Any, fan: pd.DataFrame, color: str = GAIN) -> 
         figure.add_scatter(
             y=fan[low], fill="tonexty", fillcolor=tint(color, strength), name=name, **edge
         )
-    figure.add_scatter(x=list(x), y=fan[50], mode="lines", line={"color": INK}, name="P50")
+    add_line(figure, list(x), fan[50], "P50", {"color": INK})

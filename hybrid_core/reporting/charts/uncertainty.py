@@ -72,18 +72,14 @@ def metered(fit: MeteredFit) -> go.Figure:
     ):
         if years[column].notna().any():
             marker = {"symbol": symbol, "color": color, "size": 12}
-            figure.add_scatter(
-                x=years.index, y=years[column], mode="markers", marker=marker, name=name
-            )
+            theme.add_markers(figure, years.index, years[column], name, marker)
     return figure.update_xaxes(tickformat="d", tickvals=years.index[:: -(-len(years) // 10)])
 
 
 def _lines(figure: go.Figure, table: pd.DataFrame) -> go.Figure:
     for place, (name, values) in enumerate(table.items()):
         line = _style(str(name), place)
-        figure.add_scatter(
-            x=table.index, y=values, mode="lines", line=line, name=_legend(str(name))
-        )
+        theme.add_line(figure, table.index, values, _legend(str(name)), line)
     return figure
 
 

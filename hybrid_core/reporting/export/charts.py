@@ -82,19 +82,17 @@ def flow_sweep(
     flow = f"{hydro}.unit_flow_m3s"
     figure = theme.chart("Flow per turbine (m³/s)", f"{title} ({unit})", 300)
     for count, group in sweep.groupby(f"{hydro}.units"):
-        figure.add_scatter(
-            x=group[flow],
-            y=group[column] / divisor,
-            mode="lines",
-            line=theme.series_style(int(count)),
-            name=turbines(int(count)),
+        theme.add_line(
+            figure,
+            group[flow],
+            group[column] / divisor,
+            turbines(int(count)),
+            theme.series_style(int(count)),
         )
     if what == "lcoe" and (cap := study.finance.tariff_cap_per_kwh):
         theme.add_level(figure, (sweep[flow].min(), sweep[flow].max()), (cap, cap), "Cap")
     row = design_row(design)
-    return figure.add_scatter(
-        x=row[flow], y=row[column] / divisor, mode="markers", marker=theme.ring(14), name="Selected"
-    )
+    return theme.add_markers(figure, row[flow], row[column] / divisor, "Selected", theme.ring(14))
 
 
 def add_near_knee(figure: go.Figure, plane: Plane, result: Result) -> None:
@@ -133,12 +131,12 @@ def front_band(study: Study, fronts: MemberFronts) -> go.Figure:
     figure = theme.chart(f"Lifetime cost ({money})", f"Discounted lifetime energy ({energy})", 400)
     theme.add_fan(figure, band.index / per_money, band / per_kwh)
     if len(knees):
-        figure.add_scatter(
-            x=knees["lifetime_cost"] / per_money,
-            y=knees["discounted_energy_kwh"] / per_kwh,
-            mode="markers",
-            marker={"symbol": "star", "color": theme.ALERT, "size": 9},
-            name="Each member's knee",
+        theme.add_markers(
+            figure,
+            knees["lifetime_cost"] / per_money,
+            knees["discounted_energy_kwh"] / per_kwh,
+            "Each member's knee",
+            {"symbol": "star", "color": theme.ALERT, "size": 9},
         )
     return figure
 
@@ -222,9 +220,7 @@ def supply_curve(study: Study, curve: pd.DataFrame) -> go.Figure:
     )
     caps, kwh = curve["tariff_cap_per_kwh"], curve["annual_energy_kwh"] / divisor
     name = f"At {spell.stated_percent(study.finance.discount_rate)}"
-    figure.add_scatter(
-        x=caps, y=kwh, mode="lines", line={"color": theme.GAIN, "width": 3}, name=name
-    )
+    theme.add_line(figure, caps, kwh, name, {"color": theme.GAIN, "width": 3})
     if (cap := study.finance.tariff_cap_per_kwh) and caps.min() <= cap <= caps.max():
         theme.add_level(figure, (cap, cap), (0, kwh.max()), "Cap")
     return figure

@@ -7,14 +7,14 @@ from hybrid_core.engines.supply.comparison import Systems, break_even_km, extens
 from hybrid_core.engines.supply.retail import AFFORDABLE_SHARE, RetailTariff
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.charts import theme
-from hybrid_core.reporting.supply import words as supply_words
+from hybrid_core.reporting.supply.words import mix_name
 from hybrid_core.study.model import Study
 
 _MOST_LINES = 4
 
 
 def cost_shares(study: Study, systems: Systems) -> go.Figure:
-    shares, names = systems.cost_shares(), list(map(supply_words.mix, systems.designs))
+    shares, names = systems.cost_shares(), list(map(mix_name, systems.designs))
     title = f"LCOE ({study.finance.currency}/kWh)"
     height = max(130 + 32 * len(names), 260)
     figure = theme.chart(title, "", height, barmode="relative", showlegend=True)
@@ -38,16 +38,10 @@ def grid_extension(study: Study, systems: Systems) -> go.Figure:
     figure = theme.chart("Distance to the grid (km)", f"Cost ({study.finance.currency}/kWh)")
     power, line = extension_per_kwh(study, designs[0][1])
     style = {"color": theme.INK, "width": 3}
-    figure.add_scatter(
-        x=km, y=power + line * km, mode="lines", line=style, name="Extending the grid"
-    )
+    theme.add_line(figure, km, power + line * km, "Extending the grid", style)
     for place, (mix, design) in enumerate(designs):
-        figure.add_scatter(
-            x=km,
-            y=[design.lcoe_per_kwh] * 2,
-            mode="lines",
-            line=theme.series_style(place),
-            name=supply_words.mix(mix),
+        theme.add_line(
+            figure, km, [design.lcoe_per_kwh] * 2, mix_name(mix), theme.series_style(place)
         )
     return figure.update_yaxes(rangemode="tozero")
 

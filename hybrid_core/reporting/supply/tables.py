@@ -5,11 +5,11 @@ import pandas as pd
 
 from hybrid_core.common.arrays import DAYS
 from hybrid_core.components.base import Generator
-from hybrid_core.engines.supply import operation as dispatch
+from hybrid_core.engines.supply import operation
 from hybrid_core.engines.supply.comparison import Mix, Systems, break_even_km, payback_years
 from hybrid_core.engines.supply.retail import RetailTariff, user_types
 from hybrid_core.reporting import spell, words
-from hybrid_core.reporting.supply import words as supply_words
+from hybrid_core.reporting.supply.words import mix_name
 from hybrid_core.search.design import Design, project_figures
 from hybrid_core.study.model import Study
 
@@ -28,7 +28,7 @@ def users(study: Study) -> pd.DataFrame:
 
 
 def duty(study: Study, design: Design) -> pd.DataFrame:
-    found = dispatch.duty(study, design)
+    found = operation.duty(study, design)
     fuels = {
         name: f"{spell.figure(amount)} {part.fuel_unit} of {part.fuel_name}"
         for name, amount in found["fuel"].dropna().items()
@@ -65,19 +65,19 @@ def systems(study: Study, found: Systems, base: Mix | None) -> pd.DataFrame:
     }
     if not all(design.feasible for design in designs):
         table["Within the limits"] = ["yes" if design.feasible else "no" for design in designs]
-    return pd.DataFrame(table, pd.Index(map(supply_words.mix, found.designs), name="System"))
+    return pd.DataFrame(table, pd.Index(map(mix_name, found.designs), name="System"))
 
 
 def other_systems(found: Systems) -> pd.DataFrame:
     reasons = {
-        mix: f"Not cheaper than {words.in_sentence(supply_words.mix(simpler))}"
+        mix: f"Not cheaper than {words.in_sentence(mix_name(simpler))}"
         for mix, simpler in found.no_better.items()
     }
     reasons |= {
         mix: f"Leaves at least {spell.share(lpsp)} unmet within the size ranges"
         for mix, lpsp in found.unreliable.items()
     }
-    names = pd.Index(map(supply_words.mix, reasons), name="System")
+    names = pd.Index(map(mix_name, reasons), name="System")
     return pd.DataFrame({"Why it is not shown": list(reasons.values())}, names)
 
 

@@ -129,7 +129,7 @@ def affordability() -> str:
     )
 
 
-def mix(kinds: Mix) -> str:
+def mix_name(kinds: Mix) -> str:
     names = [kind if kind == STORAGE else words.in_sentence(KINDS[kind].title) for kind in kinds]
     return words.spelt_out(" + ".join(names) + (" alone" if len(names) == 1 else ""))
 
@@ -147,13 +147,13 @@ def best_system(study: Study, systems: Systems, base: Mix | None) -> str:
     text = (
         f"With an LPSP of at most {limit}, the cheapest system found"
         f"{'' if best == next(iter(systems.designs)) else ' within the limits'} is "
-        f"{words.in_sentence(mix(best))}, at {spell.price(design.lcoe_per_kwh, currency)}."
+        f"{words.in_sentence(mix_name(best))}, at {spell.price(design.lcoe_per_kwh, currency)}."
     )
     if base not in (None, best):
         years, other = payback_years(design, systems.designs[base]), systems.designs[base]
         pays = f"it pays back in {years:.1f} years" if years else "it is cheaper from the start"
         text += (
-            f" Against {words.in_sentence(mix(base))}, at {spell.figure(other.lcoe_per_kwh)}, "
+            f" Against {words.in_sentence(mix_name(base))}, at {spell.figure(other.lcoe_per_kwh)}, "
             f"{'it never pays back' if math.isnan(years) else pays}."
         )
     if (km := break_even_km(study, design)) > _FAR_KM:
