@@ -10,7 +10,8 @@ SLOW = ["search.algorithm=nsga2", "search.population=1000", "search.generations=
 
 
 @pytest.mark.parametrize(
-    "command", ["optimise", "tariff", "report -o r.pdf", "compare", "batch sites.csv -o out"]
+    "command",
+    ["optimise", "tariff", "report -o r.pdf", "compare --processes 1", "batch sites.csv -o out"],
 )
 def test_a_long_search_is_announced_before_it_starts(run, monkeypatch, command):
     def start(*_, **__):
