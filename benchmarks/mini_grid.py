@@ -60,7 +60,7 @@ def speed_targets(case: Ouessant) -> list[bool]:
 
 def vector_target() -> bool:
     """Cached code cannot be read back, so the kernel is compiled again."""
-    cached = dispatch_rules.dispatch_year
+    cached = dispatch_rules.dispatch_kernel
     fresh = numba.njit(_nrt=False)(cached.py_func)
     fresh.compile(cached.signatures[0])
     code = fresh.inspect_asm(fresh.signatures[0])

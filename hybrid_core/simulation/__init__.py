@@ -1,1 +1,1 @@
-"""Energy flows for batches of designs. Nothing here knows a price."""
+"""What the engines share: the plant, batches of designs, and the parts of compiled kernels."""

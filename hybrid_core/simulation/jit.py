@@ -1,22 +1,18 @@
 """How every kernel is compiled. The cache on disk only saves time, so its faults stop nothing."""
 
+import ast
 import hashlib
 import pickle
+import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from importlib.util import resolve_name
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
-
-_SHARED_SOURCES = (
-    "jit.py",
-    "lanes.py",
-    "kernel_layout.py",
-    "store_rules.py",
-    "../common/arrays.py",
-)
 
 
 def jit(function: Callable[..., Any], **options: Any) -> Any:
@@ -27,11 +23,29 @@ def jit(function: Callable[..., Any], **options: Any) -> Any:
     return kernel
 
 
-def _sources_digest(folder: Path) -> bytes:
-    """Of every file that a kernel is built from. numba itself watches only the kernel's own."""
-    shared = (Path(__file__).parent / name for name in _SHARED_SOURCES)
-    paths = [*sorted(folder.glob("*_rules.py")), *shared]
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths if path.exists())).digest()
+@cache
+def source_files(module_name: str) -> tuple[Path, ...]:
+    """A module's file, and all that it imports from this package or its own folder, at any depth.
+
+    numba watches only a kernel's own file, though functions and constants from others are built in.
+    """
+    modules, files = [sys.modules[module_name]], set()
+    ours = {Path(__file__).parents[1], Path(str(modules[0].__file__)).parent}
+    while modules:
+        module = modules.pop()
+        path = Path(getattr(module, "__file__", None) or "")
+        if path in files or ours.isdisjoint(path.parents):
+            continue
+        files.add(path)
+        names = []
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                names += [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):  # what it takes may be modules too
+                base = resolve_name("." * node.level + (node.module or ""), module.__package__)
+                names += [base, *(f"{base}.{alias.name}" for alias in node.names)]
+        modules += [sys.modules[name] for name in names if name in sys.modules]
+    return tuple(sorted(files))
 
 
 class _SealedFiles(IndexDataCacheFile):
@@ -57,7 +71,8 @@ class _SealedFiles(IndexDataCacheFile):
 class _KernelCache(FunctionCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        stamp = _sources_digest(Path(function.__code__.co_filename).parent)
+        sources = b"".join(path.read_bytes() for path in source_files(function.__module__))
+        stamp = hashlib.sha256(sources).digest()
         self._cache_file = _SealedFiles(self._cache_path, self._impl.filename_base, stamp)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:

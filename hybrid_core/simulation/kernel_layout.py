@@ -1,64 +1,57 @@
-"""Where the dispatch kernel finds each number. Every power is given as kWh in one step."""
+"""Where the kernels find each number. Every power is given as kWh in one step.
+
+What differs between designs is a table of rows × designs. Its rows are the site's, one for each
+weather-driven source's kW, each store's, and each generator's. Sums come first in each group, as
+they are cleared when the year begins. What all designs share is in the records at the end.
+"""
 
 import numpy as np
 
-# A design's rows: those of the site, one for each source's capacity, then each store's and each
-# generator's. Sums come first in each group, as they are cleared when the year begins.
 SITE_SUMS, SITE_ROWS = 7, 13
 (
     UNSERVED,
-    SHORT_STEPS,
+    SHORT_STEPS,  # with some demand unserved
     RESERVE_SHORT_STEPS,
     WASTED,
-    INVERTED,
+    INVERTED,  # passed by the inverter
     EXPORTED,
-    EXPORTED_PRICED,
+    EXPORTED_PRICED,  # Σ energy × the step's price factor
     INVERTER_LIMIT,
     EXPORT_LIMIT,
-    HYDRO_LIMIT,
-    RESERVE,
-    STORES_ROOM,
-    BELOW_SETPOINT,
+    HYDRO_LIMIT,  # the turbines' rating
+    RESERVE,  # wanted in this step
+    STORES_ROOM,  # what the stores can take in this step
+    BELOW_SETPOINT,  # how far the stores are under the cycle-charging setpoint
 ) = range(SITE_ROWS)
 
-# A store's level is counted as what it could give out, so all its losses fall on charging.
+# LEVEL and CAPACITY count what a store can give out, so all its losses fall on charging. MIN_OUT
+# is minus its charging limit. Only an exporter uses ADDED (at the meter) and SPILL_AHEAD.
 STORE_SUMS, STORE_ROWS = 3, 9
-CHARGED, DISCHARGED, ADDED, LEVEL, FIRST_LEVEL, TOP, LEAST_OUT, MOST_OUT, SPILL_AHEAD = range(
-    STORE_ROWS
-)
+CHARGED, DISCHARGED, ADDED = range(STORE_SUMS)
+LEVEL, FIRST_LEVEL, CAPACITY, MIN_OUT, MAX_OUT, SPILL_AHEAD = range(STORE_SUMS, STORE_ROWS)
 
+# BURNT and BOUGHT are fuel. STEPS_LEFT are those that it may still run today. COMMITTED is the
+# capacity that is switched on in this step.
 GENERATOR_SUMS, GENERATOR_ROWS = 5, 11
-(
-    MADE,
-    RUNNING_STEPS,
-    MADE_PRICED,
-    BURNT,
-    BOUGHT,
-    RATED,
-    LEAST,
-    IDLE_FUEL,
-    CURVE_FUEL,
-    STEPS_LEFT,
-    OFFER,
-) = range(GENERATOR_ROWS)
+OUTPUT, RUNNING_STEPS, OUTPUT_PRICED, BURNT, BOUGHT = range(GENERATOR_SUMS)
+RATED, MIN_LOAD, IDLE_FUEL, CURVE_FUEL, STEPS_LEFT, COMMITTED = range(5, GENERATOR_ROWS)
 
 # The columns of a year's steps. Each source's output per kW follows them.
 STEP_COLUMNS = 3
 DEMAND, GRID_UP, PRICE_FACTOR = range(STEP_COLUMNS)
 
-# What all designs have in common.
 RULES = np.dtype(
     [
         ("steps_a_day", "i8"),
         ("warm_up_days", "i8"),
-        ("inverted_sources", "i8"),
+        ("inverted_sources", "i8"),  # so many of the sources, from the first, share the inverter
         ("sources", "i8"),
-        ("load_reserve", "f8"),
-        ("weather_reserve", "f8"),
-        ("setpoint", "f8"),
-        ("commits", "?"),
+        ("load_reserve", "f8"),  # a share of the demand
+        ("weather_reserve", "f8"),  # a share of the weather-driven output
+        ("setpoint", "f8"),  # a share of the stores' capacity
+        ("commits", "?"),  # there is a reserve, a minimum load or cycle charging
         ("reserving", "?"),
-        ("fills", "?"),
+        ("charges", "?"),  # some generator charges the stores
         ("exports", "?"),
         ("has_river", "?"),
     ],
@@ -66,10 +59,10 @@ RULES = np.dtype(
 )
 STORE = np.dtype(
     [
-        ("row", "i8"),
+        ("row", "i8"),  # the first of its rows
         ("round_trip", "f8"),
-        ("in_per_level", "f8"),
-        ("kept", "f8"),
+        ("per_round_trip", "f8"),  # 1 / round_trip
+        ("retention", "f8"),  # the share of its level that a step's leakage leaves
         ("electric", "?"),
         ("on_river", "?"),
     ],
@@ -78,15 +71,15 @@ STORE = np.dtype(
 GENERATOR = np.dtype(
     [
         ("row", "i8"),
-        ("tank_row", "i8"),
-        ("budget", "f8"),
+        ("tank_row", "i8"),  # the first row of the store that holds its fuel, or 0
+        ("budget", "f8"),  # the fuel that it may buy in a year
         ("fuel_per_kwh", "f8"),
-        ("kwh_per_fuel", "f8"),
-        ("steps_a_day", "i8"),
-        ("first_step", "i8"),
-        ("metered", "?"),
+        ("kwh_per_fuel", "f8"),  # at full load, without the idle fuel
+        ("steps_a_day", "i8"),  # that it may run; 0 for no limit
+        ("first_step", "i8"),  # of the day, when that allowance is renewed
+        ("has_budget", "?"),
         ("on_grid", "?"),
-        ("fills", "?"),
+        ("charges", "?"),
     ],
     align=True,
 )

@@ -3,6 +3,7 @@
 A dispatch rule has a loop over stores and another over generators inside every hour, and LLVM
 will not vectorise across those. So the vectors are explicit: `Lanes` is an LLVM vector with one
 design in each lane, which LLVM cuts to the widest registers that the processor has.
+docs/kernels.md lists the numba and llvmlite internals used here, and how to check a port.
 """
 
 import operator
@@ -19,11 +20,13 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from hybrid_core.common.arrays import Array
 from hybrid_core.simulation.jit import jit
 
+Lanes = Any
+"""For annotations: a float for each design. Python never sees one."""
 WIDTH = 32
 """Several registers' worth, so that one is worked on while another's result is awaited."""
 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
-_FUSED = ("contract", "nsz")
+_FUSED = ("contract", "nsz")  # LLVM may fuse a multiply with an add, and ignore the sign of zero
 _INDEX = ir.IntType(32)
 _LLVM = {
     "Lanes": _VECTOR,
@@ -33,7 +36,7 @@ _LLVM = {
 
 
 class _Type(types.Type):
-    pass
+    """numba's type for each key of `_LLVM`: numbers, truth values, and a pointer to rows."""
 
 
 _LANES, _MASK, _ROWS = map(_Type, _LLVM)
@@ -46,7 +49,7 @@ class _Model(models.PrimitiveModel):
 
 
 def compiled(function: Callable[..., Any]) -> Any:
-    """It may not make arrays: counting references to them would halve its speed."""
+    """For a kernel. It may not make arrays: counting references to them would halve its speed."""
     return jit(function, _nrt=False)
 
 
@@ -61,16 +64,16 @@ def in_blocks(by_row: Array) -> Array:
     blocks = -(-count // WIDTH)
     memory = np.zeros(blocks * rows * WIDTH + 8)
     start = -memory.ctypes.data % 64 // 8
-    work = memory[start : start + blocks * rows * WIDTH].reshape(blocks, rows, WIDTH)
+    table = memory[start : start + blocks * rows * WIDTH].reshape(blocks, rows, WIDTH)
     padded = np.zeros((rows, blocks * WIDTH))
     padded[:, :count] = by_row
-    work[:] = padded.reshape(rows, blocks, WIDTH).transpose(1, 0, 2)
-    return work
+    table[:] = padded.reshape(rows, blocks, WIDTH).transpose(1, 0, 2)
+    return table
 
 
-def by_row(work: Array, count: int) -> Array:
+def by_row(table: Array, count: int) -> Array:
     """The reverse of `in_blocks`."""
-    return work.transpose(1, 0, 2).reshape(work.shape[1], -1)[:, :count]
+    return table.transpose(1, 0, 2).reshape(table.shape[1], -1)[:, :count]
 
 
 def _vector(context: Any, builder: Any, kind: Any, value: Any) -> Any:
@@ -82,6 +85,7 @@ def _vector(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, WIDTH)(None))
 
 
+# numba needs these three only as names: `_define` gives their compiled form.
 def minimum(left: Any, right: Any) -> Any:
     return np.minimum(left, right)
 
@@ -95,7 +99,7 @@ def only_if(mask: Any, value: Any) -> Any:
 
 
 def _define(function: Any, result: _Type, emit: Callable[[Any, Any, Any], Any]) -> None:
-    """Teach numba a function of two values, of which at least one is a vector."""
+    """Teach numba a function of two values, one or both vectors. `emit` writes its LLVM code."""
 
     @type_callable(function)
     def _typed(context: Any) -> Any:
@@ -129,7 +133,7 @@ def zeros(typing: Any) -> Any:
 
 
 @intrinsic
-def rows(typing: Any, work: Any, block: Any, first: Any) -> Any:
+def rows(typing: Any, table: Any, block: Any, first: Any) -> Any:
     """One block of `in_blocks`, from its row `first` on, to index. Nothing checks the bounds."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -137,9 +141,10 @@ def rows(typing: Any, work: Any, block: Any, first: Any) -> Any:
         row = builder.add(builder.mul(values[1], builder.extract_value(array.shape, 1)), values[2])
         return builder.gep(builder.bitcast(array.data, _LLVM["Rows"]), [row])
 
-    return _ROWS(work, types.intp, types.intp), generate
+    return _ROWS(table, types.intp, types.intp), generate
 
 
+# `rows(...)[n]`: for reading and for writing, numba is told the type and then the code.
 @type_callable(operator.getitem)
 def _read_type(context: Any) -> Any:
     return lambda table, row: _LANES if table == _ROWS else None

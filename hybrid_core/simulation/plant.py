@@ -39,6 +39,7 @@ class Plant:
     """Infinite if there is none."""
     ramp_kw: float | None
     loss_per_kw: float
+    """The line loses this × (kW sent)², in kW."""
     firm_kw: float | None
     counted_hours: Array
     """The hours of the year whose energy is added up."""
@@ -67,6 +68,7 @@ class Plant:
                 offered_m3s = np.maximum(offered_m3s - operation.taken_m3s, 0.0)
 
     def river_kw(self, river_m3s: Array, usable_m3s: Array, sizes: Sizes) -> dict[str, Array]:
+        """Each hydro plant's output, in the shape that the flows and the sizes broadcast to."""
         return {
             name: run.power_kw for name, _, run in self.share_river(river_m3s, usable_m3s, sizes)
         }
@@ -76,7 +78,7 @@ class Plant:
 
 
 def usable_m3s(river: River | None, flow_m3s: Array) -> Array:
-    """What the strictest environmental rule leaves, over a last axis of 365 days."""
+    """max(min(flow − reserved flow, flow × (1 − reserved share)), 0), shaped (..., 365 days)."""
     if river is None:
         return flow_m3s
     reserved = np.full(DAYS, river.environmental_flow_m3s)

@@ -15,17 +15,17 @@ def store_rows(plant: Plant) -> dict[str, int]:
 
 
 def lay_out_stores(plant: Plant, sizes: Sizes, step_h: float, table: Array) -> Array:
-    """Write their sizes into a table of rows × designs, and return what designs share."""
-    kinds = np.zeros(len(plant.stores), at.STORE)
+    """Write their sizes into a table of rows × designs, and return a `STORE` record for each."""
+    specs = np.zeros(len(plant.stores), at.STORE)
     for place, (name, row) in enumerate(store_rows(plant).items()):
         store = plant.stores[name]
         limits = store.storage_limits(plant.sizes_of(name, sizes))
-        table[row + at.TOP] = limits.usable_kwh
-        table[row + at.LEAST_OUT] = -limits.charge_kw * step_h
-        table[row + at.MOST_OUT] = limits.discharge_kw * step_h
-        kept = (1 - limits.leak_per_day) ** (step_h / 24)
+        table[row + at.CAPACITY] = limits.usable_kwh
+        table[row + at.MIN_OUT] = -limits.charge_kw * step_h
+        table[row + at.MAX_OUT] = limits.discharge_kw * step_h
+        retention = (1 - limits.leak_per_day) ** (step_h / 24)
         round_trip = limits.round_trip
-        kinds[place] = row, round_trip, 1 / round_trip, kept, store.electric, store.on_river
+        specs[place] = row, round_trip, 1 / round_trip, retention, store.electric, store.on_river
     for name, part in plant.on_river.items():
         table[at.HYDRO_LIMIT] += part.capacity_kw(own_sizes(name, sizes)) * step_h
-    return kinds
+    return specs

@@ -4,15 +4,13 @@ from typing import Any, NamedTuple
 
 from hybrid_core.common.arrays import Array
 from hybrid_core.simulation import kernel_layout as at
-from hybrid_core.simulation.lanes import inlined, maximum, minimum, rows
-
-Lanes = Any
+from hybrid_core.simulation.lanes import Lanes, inlined, maximum, minimum, rows
 
 
 class Step(NamedTuple):
     """One step of one block of designs."""
 
-    work: Array
+    blocks: Array
     block: int
     site: Any
     hydro: Any
@@ -21,28 +19,30 @@ class Step(NamedTuple):
     grid_up: float
     price_factor: float
     tolerance: float
-    """Rounding must neither start a generator nor count as a shortfall."""
+    """In kWh. Rounding must neither start a generator nor count as a shortfall."""
 
 
 @inlined
-def most_out(step: Step, kind: Any) -> Lanes:
-    store = rows(step.work, step.block, kind.row)
-    most = minimum(store[at.MOST_OUT], store[at.LEVEL])
-    return minimum(most, step.site[at.HYDRO_LIMIT] - step.hydro[0]) if kind.on_river else most
+def max_output(step: Step, spec: Any) -> Lanes:
+    """Upper limit on output, kWh in the step. A headpond needs spare turbine capacity too."""
+    store = rows(step.blocks, step.block, spec.row)
+    most = minimum(store[at.MAX_OUT], store[at.LEVEL])
+    return minimum(most, step.site[at.HYDRO_LIMIT] - step.hydro[0]) if spec.on_river else most
 
 
 @inlined
-def least_out(step: Step, kind: Any) -> Lanes:
-    """Charging is giving less than nothing."""
-    store = rows(step.work, step.block, kind.row)
-    least = maximum(store[at.LEAST_OUT], (store[at.LEVEL] - store[at.TOP]) * kind.in_per_level)
-    return maximum(least, 0.0 - step.hydro[0]) if kind.on_river else least
+def min_output(step: Step, spec: Any) -> Lanes:
+    """Lower limit on output, kWh in the step. Negative values charge."""
+    store = rows(step.blocks, step.block, spec.row)
+    least = maximum(store[at.MIN_OUT], (store[at.LEVEL] - store[at.CAPACITY]) * spec.per_round_trip)
+    return maximum(least, 0.0 - step.hydro[0]) if spec.on_river else least
 
 
 @inlined
-def draw(store: Any, kind: Any, flow: Lanes) -> None:
+def apply_flow(store: Any, spec: Any, flow: Lanes) -> None:
+    """level ← (level − discharge + charge × round trip) × retention, in kWh. `flow` is net out."""
     given = maximum(flow, 0.0)
     taken = given - flow
-    store[at.LEVEL] = (store[at.LEVEL] - given + taken * kind.round_trip) * kind.kept
+    store[at.LEVEL] = (store[at.LEVEL] - given + taken * spec.round_trip) * spec.retention
     store[at.DISCHARGED] += given
     store[at.CHARGED] += taken

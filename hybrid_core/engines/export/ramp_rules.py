@@ -1,34 +1,34 @@
-"""The compiled loop behind a ramp limit.
+"""How a ramp limit holds back a plant's export, compiled. `hourly.within_ramp` is its equation.
 
 Hours are the outer loop and designs the inner one, with no branches, so that it vectorises.
+Stage n is the plant's first n + 1 sources, in the order that they are served.
 """
 
 from functools import partial
 
 import numpy as np
 
-from hybrid_core.common.arrays import Array
+from hybrid_core.common.arrays import DAYS, HOURS, Array
 from hybrid_core.simulation.jit import jit
+from hybrid_core.simulation.kernel_checks import check_array, check_range
 
 # LLVM runs the inner loop eight times slower, unvectorised, under a range that counts down.
 _BACKWARDS = np.arange(23, -1, -1)
-
-
 _compiled = partial(jit, fastmath=True)
 
 
 @_compiled
-def _sun_kw(out: Array, sun_kw: Array, sun: Array, day: int) -> None:
+def _weather_kw(out: Array, capacity_kw: Array, per_kw: Array, day: int) -> None:
     """One day's weather-driven power, by hour and design."""
     for hour in range(24):
-        share = sun[0, 24 * day + hour]
+        share = per_kw[0, 24 * day + hour]
         for lane in range(out.shape[1]):
-            out[hour, lane] = share * sun_kw[0, lane]
-    for source in range(1, len(sun)):
+            out[hour, lane] = share * capacity_kw[0, lane]
+    for source in range(1, len(per_kw)):
         for hour in range(24):
-            share = sun[source, 24 * day + hour]
+            share = per_kw[source, 24 * day + hour]
             for lane in range(out.shape[1]):
-                out[hour, lane] += share * sun_kw[source, lane]
+                out[hour, lane] += share * capacity_kw[source, lane]
 
 
 @_compiled
@@ -48,6 +48,7 @@ def _look_ahead(sent: Array, offered: Array, bound: Array, ramp_kw: float) -> No
 
 @_compiled
 def _add_losses(sums: Array, offered: Array, sent: Array, counted: Array, squares: bool) -> None:
+    """Add offered − sent, in kWh, and with `squares` offered² − sent², for the line's loss."""
     lost, square = sums[0], sums[1]
     for hour in range(24):
         if counted[hour]:
@@ -63,21 +64,21 @@ def _year_effect(
     sums: Array,
     river_kw: Array,
     level: Array,
-    sun_kw: Array,
-    sun: Array,
+    capacity_kw: Array,
+    per_kw: Array,
     counted: Array,
     limits: Array,
 ) -> None:
     limit_kw, ramp_kw, firm_kw, squares = limits[0], limits[1], limits[2], limits[3] > 0
-    last, lanes = len(sun_kw) - 1, sun_kw.shape[2]
+    last, lanes = len(capacity_kw) - 1, capacity_kw.shape[2]
     offered, sent = np.empty((24, lanes), np.float32), np.empty((24, lanes), np.float32)
 
     # Backwards first, keeping only the most that each day may begin with.
     begin = np.full((366, lanes), 1e30, np.float32)
     for day in range(364, -1, -1):
         river = river_kw[last, level[day]]
-        if sun[:, 24 * day].any():  # the midnight sun
-            _sun_kw(offered, sun_kw[last], sun, day)
+        if per_kw[:, 24 * day].any():  # the midnight sun
+            _weather_kw(offered, capacity_kw[last], per_kw, day)
             _add_river(offered, river, limit_kw)
             begin[day] = begin[day + 1]
             _look_ahead(sent, offered, begin[day], ramp_kw)
@@ -88,7 +89,7 @@ def _year_effect(
     before, short = np.full(lanes, 1e30, np.float32), sums[-1]
     for day in range(365):
         hours = counted[24 * day : 24 * day + 24]
-        _sun_kw(offered, sun_kw[last], sun, day)
+        _weather_kw(offered, capacity_kw[last], per_kw, day)
         _add_river(offered, river_kw[last, level[day]], limit_kw)
         _look_ahead(sent, offered, begin[day + 1], ramp_kw)
         for hour in range(24):
@@ -99,23 +100,38 @@ def _year_effect(
             for lane in range(lanes * hours[hour]):
                 short[lane] += (sent[hour, lane] < firm_kw) & (offered[hour, lane] >= firm_kw)
         for stage in range(last):
-            _sun_kw(offered, sun_kw[stage], sun, day)
+            _weather_kw(offered, capacity_kw[stage], per_kw, day)
             _add_river(offered, river_kw[stage, level[day]], limit_kw)
             _add_losses(sums[2 * stage :], offered, sent, hours, squares)
 
 
 @_compiled
-def years_effect(
-    river_kw: Array, levels: Array, sun_kw: Array, suns: Array, counted: Array, limits: Array
+def ramp_kernel(
+    river_kw: Array, levels: Array, capacity_kw: Array, per_kw: Array, counted: Array, limits: Array
 ) -> Array:
-    """What the ramp limit changes in each of some years, by year, sum and design.
-
-    `river_kw` is by stage, flow level and design, within the export limit. `sun_kw` is each
-    source's capacity by stage, source and design. `levels` is by year and day, and `suns` by
-    year, source and hour. `limits` holds the export limit, the ramp limit, the firm capacity
-    and the line's loss.
-    """
-    effect = np.zeros((len(levels), 2 * sun_kw.shape[0] + 1, sun_kw.shape[2]), np.float32)
-    for year in range(len(levels)):
-        _year_effect(effect[year], river_kw, levels[year], sun_kw, suns[year], counted, limits)
+    effect = np.zeros((len(levels), 2 * len(capacity_kw) + 1, capacity_kw.shape[2]), np.float32)
+    for n in range(len(levels)):
+        _year_effect(effect[n], river_kw, levels[n], capacity_kw, per_kw[n], counted, limits)
     return effect
+
+
+def years_effect(
+    river_kw: Array, levels: Array, capacity_kw: Array, per_kw: Array, counted: Array, limits: Array
+) -> Array:
+    """What the ramp limit changes, shaped (years, sums, designs).
+
+    The sums are, for each stage, the kWh lost and the fall in Σ kW²; and last, the hours newly
+    short of the firm capacity. `river_kw` is the hydro within the export limit. `limits` holds the
+    export limit, the ramp limit in kW/h, the firm kW and the line's loss per kW.
+    """
+    check_array("capacity_kw", capacity_kw, "float32", None, None, None)
+    stages, sources, designs = capacity_kw.shape
+    if not (stages and sources):
+        raise ValueError("capacity_kw must have a stage and a source, if only one of 0 kW.")
+    check_array("river_kw", river_kw, "float32", stages, None, designs)
+    check_array("levels", levels, "int16", None, DAYS)
+    check_range("levels", levels, 0, river_kw.shape[1] - 1)
+    check_array("per_kw", per_kw, "float32", len(levels), sources, HOURS)
+    check_array("counted", counted, "bool", HOURS)
+    check_array("limits", limits, "float32", 4)
+    return ramp_kernel(river_kw, levels, capacity_kw, per_kw, counted, limits)

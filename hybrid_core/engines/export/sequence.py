@@ -2,8 +2,6 @@
 
 from collections import OrderedDict
 from concurrent.futures import ThreadPoolExecutor
-from types import ModuleType
-from typing import Any
 
 import numpy as np
 
@@ -11,12 +9,15 @@ from hybrid_core.common.arrays import DAYS, HOURS, Array, Sizes
 from hybrid_core.common.cache import Cache
 from hybrid_core.common.frozen import frozen
 from hybrid_core.common.threads import THREADS
-from hybrid_core.engines.export import ramp_run, storage_run
+from hybrid_core.engines.export.energy import river_kw_so_far
+from hybrid_core.engines.export.ramp_run import RampRun
 from hybrid_core.engines.export.state_counts import StateCounts
-from hybrid_core.simulation.batch import count_of, rows_of
+from hybrid_core.engines.export.storage_run import StorageRun
+from hybrid_core.simulation.batch import count_of, distinct_hydro, rows_of
+from hybrid_core.simulation.lanes import WIDTH
 from hybrid_core.simulation.plant import Plant
 
-_LANES = 256
+_BLOCK = 256
 _SAMPLE_YEARS = 20
 _MOST_REMEMBERED = 4000
 Years = tuple[Array, Array]
@@ -28,17 +29,14 @@ _remembered: Cache[OrderedDict[tuple[float, ...], Array]] = Cache(10)
 
 
 def sequence_effect(plant: Plant, states: StateCounts, sizes: Sizes, rough: bool) -> Array:
-    """By sum, design and year, the mean over members of what the rule changes.
+    """What the rule changes, as a mean over members, shaped (sums, designs, years).
 
-    `ramp_run.effect` and `storage_run.effect` say what the sums are.
-    `rough` looks at a sample of years.
+    `years_effect` and `StorageRun.effect` list the sums. `rough` looks at a sample of the years.
     """
     if rough:
         sample = _samples.get(plant.key, lambda: _sample(plant, states))
         with ThreadPoolExecutor(THREADS) as pool:
-            blocks = pool.map(
-                lambda block: _mean(plant, _inputs(plant, states, block), sample), _blocks(sizes)
-            )
+            blocks = pool.map(lambda b: _mean(_laid_out(plant, states, b), sample), _blocks(sizes))
             return np.concatenate(list(blocks), axis=1)[:, : count_of(sizes)]
 
     # A new price changes few of the designs on the front, so each design's answer is kept.
@@ -55,47 +53,46 @@ def sequence_effect(plant: Plant, states: StateCounts, sizes: Sizes, rough: bool
 
 
 def _every_year(plant: Plant, states: StateCounts, sizes: Sizes) -> Array:
-    inputs = [_inputs(plant, states, block) for block in _blocks(sizes)]
+    runs = [_laid_out(plant, states, block) for block in _blocks(sizes)]
 
     def one_member(member: int) -> Array:
         years = [_member_years(plant, states, member)]
-        return np.concatenate([_mean(plant, block, years) for block in inputs], axis=1)
+        return np.concatenate([_mean(run, years) for run in runs], axis=1)
 
     with ThreadPoolExecutor(THREADS) as pool:
-        return (
-            np.asarray(sum(pool.map(one_member, range(plant.lives.members)))) / plant.lives.members
-        )
+        total = np.asarray(sum(pool.map(one_member, range(plant.lives.members))))
+    return total / plant.lives.members
 
 
 def _blocks(sizes: Sizes) -> list[Sizes]:
     """Designs in blocks, padded to whole vectors by repeating the last."""
     count = count_of(sizes)
-    rows = np.minimum(np.arange(-(-count // 32) * 32), count - 1)
-    return [rows_of(sizes, rows[start : start + _LANES]) for start in range(0, len(rows), _LANES)]
+    rows = np.minimum(np.arange(-(-count // WIDTH) * WIDTH), count - 1)
+    return [rows_of(sizes, rows[start : start + _BLOCK]) for start in range(0, len(rows), _BLOCK)]
 
 
-def _mean(plant: Plant, inputs: Any, lives: list[Years]) -> Array:
-    effects = [_rule(plant).effect(plant, inputs, levels, suns) for levels, suns in lives]
-    return np.mean(effects, axis=0, dtype=float).transpose(1, 2, 0)
+def _laid_out(plant: Plant, states: StateCounts, sizes: Sizes) -> RampRun | StorageRun:
+    distinct, hydro_index = distinct_hydro(plant, sizes)
+    blocks = river_kw_so_far(plant, states, distinct)
+    if plant.stores:
+        return StorageRun(plant, sizes, np.vstack([block[-1] for block in blocks])[hydro_index].T)
+    hydro_kw = np.concatenate([np.array(block, np.float32) for block in blocks], axis=1)
+    return RampRun(plant, sizes, hydro_kw.transpose(0, 2, 1).take(hydro_index, axis=2))
 
 
-def _inputs(plant: Plant, states: StateCounts, sizes: Sizes) -> Any:
-    return _rule(plant).inputs(plant, states, sizes)
-
-
-def _rule(plant: Plant) -> ModuleType:
-    return storage_run if plant.stores else ramp_run
+def _mean(run: RampRun | StorageRun, lives: list[Years]) -> Array:
+    return np.mean([run.effect(*life) for life in lives], axis=0, dtype=float).transpose(1, 2, 0)
 
 
 def _member_years(plant: Plant, states: StateCounts, member: int) -> Years:
     years = plant.lives.years
-    suns = np.zeros((years, len(plant.on_weather) or 1, HOURS), np.float32)
+    per_kw = np.zeros((years, len(plant.on_weather) or 1, HOURS), np.float32)
     if plant.on_weather:
         hours = plant.lives.weather_hours(member)
         for source, (name, part) in enumerate(plant.on_weather.items()):
-            suns[:, source] = plant.profiles[name][hours] * part.ageing(years)[:, None]
+            per_kw[:, source] = plant.profiles[name][hours] * part.ageing(years)[:, None]
     # Read-only as the cached sample is, or the kernel would be compiled for each.
-    return states.day_level.reshape(-1, years, DAYS)[member], frozen(suns)
+    return states.day_level.reshape(-1, years, DAYS)[member], frozen(per_kw)
 
 
 def _sample(plant: Plant, states: StateCounts) -> list[Years]:

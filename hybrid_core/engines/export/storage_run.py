@@ -1,78 +1,73 @@
-"""What stores change in a plant's export."""
+"""Lay designs out for `storage_rules`, and read what the stores change in the export."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
 from hybrid_core.common.arrays import DAYS, HOURS, Array, Sizes, by_day
-from hybrid_core.engines.export.energy import river_kw_so_far
-from hybrid_core.engines.export.state_counts import StateCounts
-from hybrid_core.engines.export.storage_rules import HOUR, storage_year
+from hybrid_core.engines.export.storage_rules import (
+    CURTAILED,
+    HOUR,
+    LINE_LOSS,
+    SHORT_HOURS,
+    storage_year,
+)
 from hybrid_core.simulation import kernel_layout as at
-from hybrid_core.simulation.batch import count_of, distinct_hydro
+from hybrid_core.simulation.batch import count_of, one_design
 from hybrid_core.simulation.lanes import by_row, in_blocks
 from hybrid_core.simulation.plant import Plant
 from hybrid_core.simulation.store_layout import lay_out_stores, store_rows
 
-
-class Inputs(NamedTuple):
-    table: Array
-    hydro: Array
-    stores: Array
-    hours: Array
-    limits: Array
+_NO_FLOWS = np.zeros((0, 0))
 
 
-def inputs(plant: Plant, states: StateCounts, sizes: Sizes) -> Inputs:
-    distinct, hydro_index = distinct_hydro(plant, sizes)
-    by_level_kw = np.vstack([block[-1] for block in river_kw_so_far(plant, states, distinct)])
-    return _inputs(plant, sizes, by_level_kw[hydro_index].T)
+class StorageRun:
+    """Designs with stores, laid out for the kernel. `hydro_kw` is shaped (flow levels, designs)."""
 
+    def __init__(self, plant: Plant, sizes: Sizes, hydro_kw: Array) -> None:
+        self.plant, self.hydro, self.hours = plant, in_blocks(hydro_kw), _hours(plant)
+        rows = at.SITE_ROWS + len(plant.on_weather) + at.STORE_ROWS * len(plant.stores)
+        self.table = np.zeros((rows, count_of(sizes)))
+        for row, capacity_kw in enumerate(plant.weather_capacity_kw(sizes).values(), at.SITE_ROWS):
+            self.table[row] = capacity_kw
+        self.stores = lay_out_stores(plant, sizes, 1.0, self.table)
+        limit_kw = min(plant.export_limit_kw, 1e30)
+        self.limits = np.array([limit_kw, plant.firm_kw or 0, plant.loss_per_kw], float)
 
-def effect(plant: Plant, given: Inputs, levels: Array, suns: Array) -> Array:
-    """By year, sum and design.
+    def year(self, levels: Array, per_kw: Array, flows: Array = _NO_FLOWS) -> Array:
+        """The rows × designs that one year leaves."""
+        table = in_blocks(self.table)
+        storage_year(table, self.hydro, levels, per_kw, self.hours, self.stores, self.limits, flows)
+        return by_row(table, self.table.shape[1])
 
-    The sums are the changes in curtailment, line loss and hours short of the firm capacity; then
-    for each store what it takes, what it gives and what it adds at the meter.
-    """
-    sums = [0, 1, 2, *(row + n for row in store_rows(plant).values() for n in range(3))]
-    found, no_flows = [], np.zeros((0, 0))
-    for year_levels, sun in zip(levels.astype(np.intp), suns.astype(float), strict=True):
-        work, sun = in_blocks(given.table), sun[: len(plant.on_weather)]
-        storage_year(
-            work, given.hydro, year_levels, sun, given.hours, given.stores, given.limits, no_flows
-        )
-        found.append(by_row(work, given.table.shape[1])[sums])
-    return np.array(found)
+    def effect(self, levels: Array, per_kw: Array) -> Array:
+        """Shaped (years, sums, designs).
+
+        The sums are the changes in curtailment and line loss, in kWh, and in hours short of the
+        firm capacity; then for each store the kWh that it takes, gives and adds at the meter.
+        """
+        sums = [CURTAILED, LINE_LOSS, SHORT_HOURS]
+        for row in store_rows(self.plant).values():
+            sums += [row + at.CHARGED, row + at.DISCHARGED, row + at.ADDED]
+        per_kw = per_kw[:, : len(self.plant.on_weather)].astype(float)
+        years = zip(levels.astype(np.intp), per_kw, strict=True)
+        return np.array([self.year(*year)[sums] for year in years])
 
 
 def flows_kw(
     plant: Plant, sizes: Mapping[str, float], made_kw: dict[str, Array]
 ) -> dict[str, Array]:
-    """For one design whose sources make this by year and hour, each store's net output."""
-    years, batch = plant.lives.years, {key: np.array([size], float) for key, size in sizes.items()}
+    """Each store's net output, for one design whose sources make `made_kw`. By year and hour."""
+    years = plant.lives.years
     daily_kw = sum((made_kw[name][:, ::24] for name in plant.on_river), np.zeros((years, DAYS)))
-    given = _inputs(plant, batch, daily_kw.reshape(-1, 1))
-    given.table[at.SITE_ROWS : at.SITE_ROWS + len(plant.on_weather)] = 1.0
+    # Each day is a flow level of its own, and each source's whole output is that of 1 kW.
+    run = StorageRun(plant, one_design(sizes), daily_kw.reshape(-1, 1))
+    run.table[at.SITE_ROWS : at.SITE_ROWS + len(plant.on_weather)] = 1.0
     flows = np.zeros((years, len(plant.stores), HOURS))
     for year in range(years):
-        sun = np.array([made_kw[name][year] for name in plant.on_weather]).reshape(-1, HOURS)
-        days, work = year * DAYS + np.arange(DAYS), in_blocks(given.table)
-        storage_year(
-            work, given.hydro, days, sun, given.hours, given.stores, given.limits, flows[year]
-        )
+        weather_kw = np.array([made_kw[name][year] for name in plant.on_weather], float)
+        run.year(year * DAYS + np.arange(DAYS), weather_kw.reshape(-1, HOURS), flows[year])
     return dict(zip(plant.stores, flows.transpose(1, 0, 2), strict=True))
-
-
-def _inputs(plant: Plant, sizes: Sizes, hydro_kw: Array) -> Inputs:
-    rows = at.SITE_ROWS + len(plant.on_weather) + at.STORE_ROWS * len(plant.stores)
-    table = np.zeros((rows, count_of(sizes)))
-    for place, capacity_kw in enumerate(plant.weather_capacity_kw(sizes).values()):
-        table[at.SITE_ROWS + place] = capacity_kw
-    stores = lay_out_stores(plant, sizes, 1.0, table)
-    limits = np.array([min(plant.export_limit_kw, 1e30), plant.firm_kw or 0, plant.loss_per_kw])
-    return Inputs(table, in_blocks(hydro_kw), stores, _hours(plant), limits)
 
 
 def _hours(plant: Plant) -> Array:

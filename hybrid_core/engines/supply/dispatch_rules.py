@@ -1,19 +1,30 @@
-"""The rule that serves a load, compiled. Steps are the loop, and designs are the lanes.
+"""The rules that serve a load, compiled. Steps are the loop, and designs are the lanes.
 
-Every `if` here is about the study, and so is the same for all lanes. `net_load` is the demand
-that is still to be met: below zero, it is a surplus.
+Every `if` is about the study, and so is the same for all lanes. Every power is in kWh a step.
+`net_load` is the demand still to be met, and is negative for a surplus. See docs/kernels.md.
 """
 
 from typing import Any
 
 from hybrid_core.common.arrays import DAYS, Array
 from hybrid_core.simulation import kernel_layout as at
-from hybrid_core.simulation.lanes import compiled, inlined, maximum, minimum, only_if, rows, zeros
-from hybrid_core.simulation.store_rules import Lanes, Step, draw, least_out, most_out
+from hybrid_core.simulation.kernel_checks import check_array, check_blocks, check_range
+from hybrid_core.simulation.lanes import (
+    Lanes,
+    compiled,
+    inlined,
+    maximum,
+    minimum,
+    only_if,
+    rows,
+    zeros,
+)
+from hybrid_core.simulation.store_rules import Step, apply_flow, max_output, min_output
 
 
 @inlined
 def _weather_output(site: Any, steps: Array, index: int, rules: Any) -> Lanes:
+    """Σ kW × output per kW, with the sources behind the inverter clipped to its limit."""
     made = zeros()
     if rules.inverted_sources:
         for source in range(rules.inverted_sources):
@@ -27,47 +38,50 @@ def _weather_output(site: Any, steps: Array, index: int, rules: Any) -> Lanes:
 
 @inlined
 def _run_stores(step: Step, stores: Array, net_load: Lanes) -> Lanes:
+    """Each store in turn gives or takes what it can. Returns the net load that is left."""
     for place in range(len(stores)):
-        kind = stores[place]
-        flow = minimum(maximum(net_load, least_out(step, kind)), most_out(step, kind))
-        draw(rows(step.work, step.block, kind.row), kind, flow)
+        spec = stores[place]
+        flow = minimum(maximum(net_load, min_output(step, spec)), max_output(step, spec))
+        apply_flow(rows(step.blocks, step.block, spec.row), spec, flow)
         net_load -= flow
     return net_load
 
 
 @inlined
-def _available(step: Step, kind: Any) -> Lanes:
-    unit = rows(step.work, step.block, kind.row)
+def _available(step: Step, spec: Any) -> Lanes:
+    """The most that a generator can give, within its rating, its fuel and its hours."""
+    unit = rows(step.blocks, step.block, spec.row)
     offer = unit[at.RATED]
-    if kind.on_grid:
+    if spec.on_grid:
         offer = offer * step.grid_up
-    if kind.metered:
-        fuel = kind.budget - unit[at.BOUGHT] - unit[at.IDLE_FUEL]
-        if kind.tank_row:
-            fuel += rows(step.work, step.block, kind.tank_row)[at.LEVEL]
-        offer = minimum(offer, fuel * kind.kwh_per_fuel)
-    if kind.steps_a_day:
-        if step.step_of_day == kind.first_step:
-            unit[at.STEPS_LEFT] = kind.steps_a_day
+    if spec.has_budget:
+        fuel = spec.budget - unit[at.BOUGHT] - unit[at.IDLE_FUEL]
+        if spec.tank_row:
+            fuel += rows(step.blocks, step.block, spec.tank_row)[at.LEVEL]
+        offer = minimum(offer, fuel * spec.kwh_per_fuel)
+    if spec.steps_a_day:
+        if step.step_of_day == spec.first_step:
+            unit[at.STEPS_LEFT] = spec.steps_a_day
         offer = only_if(unit[at.STEPS_LEFT] > 0, offer)
     return offer
 
 
 @inlined
-def _record_run(step: Step, kind: Any, on: Any, output: Lanes) -> None:
-    unit, running = rows(step.work, step.block, kind.row), only_if(on, 1.0)
-    unit[at.MADE] += output
+def _record_run(step: Step, spec: Any, on: Any, output: Lanes) -> None:
+    """fuel = idle + output × (slope + curve × output), from its tank first and then bought."""
+    unit, running = rows(step.blocks, step.block, spec.row), only_if(on, 1.0)
+    unit[at.OUTPUT] += output
     unit[at.RUNNING_STEPS] += running
-    if kind.on_grid:
-        unit[at.MADE_PRICED] += output * step.price_factor
-    if kind.steps_a_day:
+    if spec.on_grid:
+        unit[at.OUTPUT_PRICED] += output * step.price_factor
+    if spec.steps_a_day:
         unit[at.STEPS_LEFT] -= running
-    if kind.metered:
+    if spec.has_budget:
         fuel = running * unit[at.IDLE_FUEL]
-        fuel += output * (kind.fuel_per_kwh + unit[at.CURVE_FUEL] * output)
+        fuel += output * (spec.fuel_per_kwh + unit[at.CURVE_FUEL] * output)
         unit[at.BURNT] += fuel
-        if kind.tank_row:
-            tank = rows(step.work, step.block, kind.tank_row)
+        if spec.tank_row:
+            tank = rows(step.blocks, step.block, spec.tank_row)
             own = minimum(fuel, tank[at.LEVEL])
             tank[at.LEVEL] -= own
             fuel -= own
@@ -75,8 +89,8 @@ def _record_run(step: Step, kind: Any, on: Any, output: Lanes) -> None:
 
 
 @inlined
-def _follow(step: Step, generators: Array, net_load: Lanes) -> Lanes:
-    """With no minimum load, reserve or charging, each gives just what is still lacking."""
+def _follow_load(step: Step, generators: Array, net_load: Lanes) -> Lanes:
+    """With no minimum load, reserve or charging, each generator gives just the net load."""
     for place in range(len(generators)):
         output = minimum(net_load, _available(step, generators[place]))
         on = output > step.tolerance
@@ -87,55 +101,55 @@ def _follow(step: Step, generators: Array, net_load: Lanes) -> Lanes:
 
 
 @inlined
-def _stores_offer(step: Step, stores: Array, rules: Any) -> Lanes:
+def _stores_available(step: Step, stores: Array, rules: Any) -> Lanes:
     site, can_give = step.site, zeros()
-    if rules.fills:
+    if rules.charges:
         site[at.STORES_ROOM] = site[at.BELOW_SETPOINT] = 0.0
     for place in range(len(stores)):
-        kind = stores[place]
-        can_give += most_out(step, kind)
-        if rules.fills and kind.electric:
-            store = rows(step.work, step.block, kind.row)
-            site[at.STORES_ROOM] -= least_out(step, kind)
-            site[at.BELOW_SETPOINT] += store[at.TOP] * rules.setpoint - store[at.LEVEL]
+        spec = stores[place]
+        can_give += max_output(step, spec)
+        if rules.charges and spec.electric:
+            store = rows(step.blocks, step.block, spec.row)
+            site[at.STORES_ROOM] -= min_output(step, spec)
+            site[at.BELOW_SETPOINT] += store[at.CAPACITY] * rules.setpoint - store[at.LEVEL]
     return can_give
 
 
 @inlined
 def _commit(step: Step, stores: Array, generators: Array, rules: Any, net_load: Lanes) -> Lanes:
     """Start generators until the load and the reserve are covered, then load them in order."""
-    site, can_give = step.site, _stores_offer(step, stores, rules)
+    site, can_give = step.site, _stores_available(step, stores, rules)
     uncovered = net_load - can_give
     if rules.reserving:
         uncovered += site[at.RESERVE]
     for place in range(len(generators)):
-        kind = generators[place]
-        unit, offer = rows(step.work, step.block, kind.row), _available(step, kind)
-        if not kind.on_grid:
+        spec = generators[place]
+        unit, offer = rows(step.blocks, step.block, spec.row), _available(step, spec)
+        if not spec.on_grid:
             wanted = uncovered
-            if kind.fills:  # once started, it runs on until the stores reach the setpoint
-                wanted = maximum(wanted, only_if(unit[at.OFFER] > 0, site[at.BELOW_SETPOINT]))
-            offer = only_if(
-                (wanted > step.tolerance) & (offer > unit[at.LEAST] + step.tolerance), offer
-            )
-        unit[at.OFFER] = offer
-        uncovered, net_load = uncovered - offer, net_load - minimum(offer, unit[at.LEAST])
+            if spec.charges:  # once started, it runs on until the stores reach the setpoint
+                wanted = maximum(wanted, only_if(unit[at.COMMITTED] > 0, site[at.BELOW_SETPOINT]))
+            can_run = offer > unit[at.MIN_LOAD] + step.tolerance
+            offer = only_if((wanted > step.tolerance) & can_run, offer)
+        unit[at.COMMITTED] = offer
+        uncovered, net_load = uncovered - offer, net_load - minimum(offer, unit[at.MIN_LOAD])
     if rules.reserving:
         site[at.RESERVE_SHORT_STEPS] += only_if(uncovered > step.tolerance, 1.0)
 
     for place in range(len(generators)):
-        kind = generators[place]
-        unit = rows(step.work, step.block, kind.row)
-        wanted = net_load + site[at.STORES_ROOM] if kind.fills else net_load - can_give
-        least = minimum(unit[at.OFFER], unit[at.LEAST])
-        more = minimum(maximum(wanted, 0.0), unit[at.OFFER] - least)
-        _record_run(step, kind, unit[at.OFFER] > 0, least + more)
+        spec = generators[place]
+        unit = rows(step.blocks, step.block, spec.row)
+        wanted = net_load + site[at.STORES_ROOM] if spec.charges else net_load - can_give
+        least = minimum(unit[at.COMMITTED], unit[at.MIN_LOAD])
+        more = minimum(maximum(wanted, 0.0), unit[at.COMMITTED] - least)
+        _record_run(step, spec, unit[at.COMMITTED] > 0, least + more)
         net_load -= more
     return net_load
 
 
 @inlined
-def _settle(step: Step, rules: Any, net_load: Lanes) -> None:
+def _record_balance(step: Step, rules: Any, net_load: Lanes) -> None:
+    """A net load is unserved. A surplus is sold if it can be, or else wasted."""
     site, short, left = step.site, net_load > step.tolerance, minimum(net_load, 0.0)
     site[at.UNSERVED] += only_if(short, net_load)
     site[at.SHORT_STEPS] += only_if(short, 1.0)
@@ -154,19 +168,19 @@ def _clear(table: Any, count: int) -> None:
 
 
 @inlined
-def _begin_year(work: Array, block: int, stores: Array, generators: Array) -> None:
-    _clear(rows(work, block, 0), at.SITE_SUMS)
+def _begin_year(blocks: Array, block: int, stores: Array, generators: Array) -> None:
+    _clear(rows(blocks, block, 0), at.SITE_SUMS)
     for place in range(len(stores)):
-        store = rows(work, block, stores[place].row)
+        store = rows(blocks, block, stores[place].row)
         _clear(store, at.STORE_SUMS)
         store[at.FIRST_LEVEL] = store[at.LEVEL]
     for place in range(len(generators)):
-        _clear(rows(work, block, generators[place].row), at.GENERATOR_SUMS)
+        _clear(rows(blocks, block, generators[place].row), at.GENERATOR_SUMS)
 
 
 @compiled
-def dispatch_year(
-    work: Array,
+def dispatch_kernel(
+    blocks: Array,
     steps: Array,
     hydro_by_day: Array,
     all_rules: Array,
@@ -174,26 +188,21 @@ def dispatch_year(
     generators: Array,
     trace: Array,
 ) -> None:
-    """Run one year for each block of designs in `work`, which is left holding the sums.
-
-    If `trace` has a row for each index, it gets the first design's rows after that step.
-    """
     rules = all_rules[0]
-    for block in range(len(work)):
-        site = rows(work, block, 0)
+    for block in range(len(blocks)):
+        site = rows(blocks, block, 0)
         # The year's last days come first, to find the charge that it begins with.
         for count in range(-rules.warm_up_days, DAYS):
             if count == 0:
-                _begin_year(work, block, stores, generators)
+                _begin_year(blocks, block, stores, generators)
             day = count % DAYS
             hydro = rows(hydro_by_day, block, day if rules.has_river else 0)
             for step_of_day in range(rules.steps_a_day):
                 index = day * rules.steps_a_day + step_of_day
                 demand = steps[index, at.DEMAND]
-                grid = steps[index, at.GRID_UP], steps[index, at.PRICE_FACTOR]
-                step = Step(
-                    work, block, site, hydro, step_of_day, grid[0], grid[1], 1e-12 * (demand + 1)
-                )
+                grid_up, factor = steps[index, at.GRID_UP], steps[index, at.PRICE_FACTOR]
+                tolerance = 1e-12 * (demand + 1)
+                step = Step(blocks, block, site, hydro, step_of_day, grid_up, factor, tolerance)
                 weather = _weather_output(site, steps, index, rules)
                 net_load = demand - weather
                 if rules.has_river:
@@ -202,12 +211,39 @@ def dispatch_year(
                     site[at.RESERVE] = demand * rules.load_reserve + weather * rules.weather_reserve
 
                 if rules.commits:
-                    net_load = _run_stores(
-                        step, stores, _commit(step, stores, generators, rules, net_load)
-                    )
+                    net_load = _commit(step, stores, generators, rules, net_load)
+                    net_load = _run_stores(step, stores, net_load)
                 else:
-                    net_load = _follow(step, generators, _run_stores(step, stores, net_load))
-                _settle(step, rules, net_load)
+                    net_load = _follow_load(step, generators, _run_stores(step, stores, net_load))
+                _record_balance(step, rules, net_load)
                 if len(trace):
-                    for row in range(work.shape[1]):
-                        trace[index, row] = work[block, row, 0]
+                    for row in range(blocks.shape[1]):
+                        trace[index, row] = blocks[block, row, 0]
+
+
+def dispatch_year(
+    blocks: Array,
+    steps: Array,
+    hydro_by_day: Array,
+    rules: Array,
+    stores: Array,
+    generators: Array,
+    trace: Array,
+) -> None:
+    """Run one year for each block of designs in `blocks`, which is left holding the sums.
+
+    Unless `trace` is empty, it gets the first design's rows after each step.
+    """
+    check_array("rules", rules, at.RULES, 1)
+    sources, count = int(rules["sources"][0]), DAYS * int(rules["steps_a_day"][0])
+    check_range("rules.inverted_sources", rules["inverted_sources"], 0, sources)
+    check_blocks(blocks, sources, stores)
+    check_array("steps", steps, "float64", count, at.STEP_COLUMNS + sources)
+    days, height = DAYS if rules["has_river"][0] else 1, blocks.shape[1]
+    check_array("hydro_by_day", hydro_by_day, "float64", len(blocks), days, blocks.shape[2])
+    check_array("generators", generators, at.GENERATOR, None)
+    check_range("generators.row", generators["row"], at.SITE_ROWS, height - at.GENERATOR_ROWS)
+    check_range("generators.tank_row", generators["tank_row"], 0, height - at.STORE_ROWS)
+    if len(trace):
+        check_array("trace", trace, "float64", count, height)
+    dispatch_kernel(blocks, steps, hydro_by_day, rules, stores, generators, trace)

@@ -1,4 +1,4 @@
-"""Lay designs out for the dispatch kernel, run it, and read its sums."""
+"""Lay designs out for `dispatch_rules`, run it, and read its sums."""
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +12,7 @@ from hybrid_core.engines.supply.dispatch_rules import dispatch_year
 from hybrid_core.engines.supply.flows import SITE, SupplyFlows
 from hybrid_core.engines.supply.system import System, Year
 from hybrid_core.simulation import kernel_layout as at
-from hybrid_core.simulation.batch import count_of, distinct_hydro, rows_of
+from hybrid_core.simulation.batch import count_of, distinct_hydro, one_design, rows_of
 from hybrid_core.simulation.lanes import WIDTH, by_row, in_blocks
 from hybrid_core.simulation.store_layout import lay_out_stores, store_rows
 
@@ -25,19 +25,21 @@ def simulate(
     system: System, sizes: Sizes, progress: Progress = no_progress, threads: int = THREADS
 ) -> SupplyFlows:
     count = count_of(sizes)
-    each = min(-(-count // (threads * WIDTH)) * WIDTH, _MOST_AT_ONCE // system.load.steps_per_hour)
+    chunk = min(-(-count // (threads * WIDTH)) * WIDTH, _MOST_AT_ONCE // system.load.steps_per_hour)
 
     def run(start: int) -> SupplyFlows:
-        return Batch(system, rows_of(sizes, slice(start, start + each))).supply(system.years)
+        return DispatchBatch(system, rows_of(sizes, slice(start, start + chunk))).flows(
+            system.years
+        )
 
-    if count <= each:
+    if count <= chunk:
         return run(0)
     assert system.years  # built before the threads ask for them
     pool, done = ThreadPoolExecutor(threads), []
     try:
-        for supply in pool.map(run, range(0, count, each)):
-            done.append(supply)
-            progress(min(len(done) * each / count, 1.0))
+        for flows in pool.map(run, range(0, count, chunk)):
+            done.append(flows)
+            progress(min(len(done) * chunk / count, 1.0))
     finally:  # a page's progress bar raises when its visitor has moved on
         pool.shutdown(cancel_futures=True)
     return SupplyFlows.joined(done)
@@ -45,19 +47,19 @@ def simulate(
 
 def whole_lives(system: System, sizes: Mapping[str, float], most: int) -> SupplyFlows:
     """One design in every year of up to so many members. Each member is a row."""
-    batch, lives = Batch.of_one(system, sizes), system.plant.lives
+    batch, lives = DispatchBatch(system, one_design(sizes)), system.plant.lives
     members = range(min(lives.members, most))
-    return SupplyFlows.joined([batch.supply(system.life(m), np.eye(lives.years)) for m in members])
+    return SupplyFlows.joined([batch.flows(system.life(m), np.eye(lives.years)) for m in members])
 
 
 def every_year(system: System, sizes: Sizes) -> SupplyFlows:
     """As `simulate` would give if no year were interpolated."""
     life = system.plant.lives.years
     years = system.years_at(np.arange(life), np.full(life, 1 / life))
-    return Batch(system, sizes).supply(list(years), np.eye(life))
+    return DispatchBatch(system, sizes).flows(list(years), np.eye(life))
 
 
-class Batch:
+class DispatchBatch:
     """Some designs of one system, ready to meet any year."""
 
     def __init__(self, system: System, sizes: Sizes) -> None:
@@ -83,12 +85,8 @@ class Batch:
             self._lay_out_generator(name, self.generators[place])
         self.rules = self._rules()
 
-    @classmethod
-    def of_one(cls, system: System, sizes: Mapping[str, float]) -> "Batch":
-        return cls(system, {key: np.array([size], float) for key, size in sizes.items()})
-
-    def supply(self, years: Sequence[Year], year_weights: Array | None = None) -> SupplyFlows:
-        found = [self._settled(self.sums(year, *self.run(year))) for year in years]
+    def flows(self, years: Sequence[Year], year_weights: Array | None = None) -> SupplyFlows:
+        found = [self._repay_stores(self._sums(year, *self.run(year))) for year in years]
         sums = {key: np.column_stack([year[key] for year in found]) for key in found[0]}
         demand_kwh = np.array([year.sums[at.DEMAND] for year in years])
         sums[SITE, "unserved_kwh"] = np.minimum(sums[SITE, "unserved_kwh"], demand_kwh)
@@ -105,13 +103,13 @@ class Batch:
             daily = plant.river_kw(year.flow_m3s, plant.usable_m3s(year.flow_m3s), columns)
             hydro_kw = {name: kw[hydro_index] for name, kw in daily.items()}
         hydro = sum(hydro_kw.values(), np.zeros((self.count, 1))).T * self.system.step_h
-        work = in_blocks(self.table)
+        blocks = in_blocks(self.table)
         dispatch_year(
-            work, year.steps, in_blocks(hydro), self.rules, self.stores, self.generators, trace
+            blocks, year.steps, in_blocks(hydro), self.rules, self.stores, self.generators, trace
         )
-        return by_row(work, self.count), hydro_kw
+        return by_row(blocks, self.count), hydro_kw
 
-    def sums(self, year: Year, rows: Array, hydro_kw: dict[str, Array]) -> Sums:
+    def _sums(self, year: Year, rows: Array, hydro_kw: dict[str, Array]) -> Sums:
         system, step_h = self.system, self.system.step_h
         sums = {
             (SITE, "unserved_kwh"): rows[at.UNSERVED],
@@ -128,36 +126,37 @@ class Batch:
             made |= {n: rows[at.INVERTED] * (made[n] / offered) for n in system.plant.inverted}
             made[name] = rows[at.INVERTED]
         sums |= {(name, "output_kwh"): kwh for name, kwh in made.items()}
-        for (name, row), kind in zip(self.store_rows.items(), self.stores, strict=True):
+        for (name, row), spec in zip(self.store_rows.items(), self.stores, strict=True):
             fall = np.maximum(rows[row + at.FIRST_LEVEL] - rows[row + at.LEVEL], 0.0)
             sums[name, "output_kwh"] = rows[row + at.DISCHARGED]
             sums[name, "intake_kwh"] = rows[row + at.CHARGED]
-            sums[name, "owed_kwh"] = (
-                fall * (fall > 1e-9 * rows[row + at.TOP]) * kind["in_per_level"]
-            )
+            fall = np.where(fall > 1e-9 * rows[row + at.CAPACITY], fall, 0.0)
+            sums[name, "owed_kwh"] = fall * spec["per_round_trip"]
         for name, row in self.generator_rows.items():
-            sums |= {(name, key): value for key, value in self._worked(name, rows, row).items()}
+            sums |= {(name, key): v for key, v in self._generator_sums(name, rows, row).items()}
         return sums
 
-    def _worked(self, name: str, rows: Array, row: int) -> dict[str, Array]:
+    def _generator_sums(self, name: str, rows: Array, row: int) -> dict[str, Array]:
         model, own = self.system.generator_models[name], rows[row:]
-        worked = {
-            "output_kwh": own[at.MADE],
-            "running_h": own[at.RUNNING_STEPS] * self.system.step_h,
-        }
         if isinstance(self.system.generators[name], Mains):
             return {
-                "output_kwh": own[at.MADE],
+                "output_kwh": own[at.OUTPUT],
                 "intake_kwh": rows[at.EXPORTED],
-                "priced_output_kwh": own[at.MADE_PRICED],
+                "priced_output_kwh": own[at.OUTPUT_PRICED],
                 "priced_intake_kwh": rows[at.EXPORTED_PRICED],
             }
-        if model.budget is not None:
-            return worked | {"fuel": own[at.BURNT], "bought_fuel": own[at.BOUGHT]}
-        fuel = own[at.IDLE_FUEL] * own[at.RUNNING_STEPS] + model.slope * own[at.MADE]
-        return worked | {"fuel": fuel, "bought_fuel": fuel}
+        fuel, bought = own[at.BURNT], own[at.BOUGHT]
+        if model.budget is None:  # the kernel counts fuel only where it can run out
+            fuel = bought = own[at.IDLE_FUEL] * own[at.RUNNING_STEPS] + model.slope * own[at.OUTPUT]
+        hours = own[at.RUNNING_STEPS] * self.system.step_h
+        return {
+            "output_kwh": own[at.OUTPUT],
+            "running_h": hours,
+            "fuel": fuel,
+            "bought_fuel": bought,
+        }
 
-    def _settled(self, sums: Sums) -> Sums:
+    def _repay_stores(self, sums: Sums) -> Sums:
         """A store that ends the year lower than it began has lent energy, which is paid back.
 
         The first generator whose fuel has no limit makes it. With none, it counts as unserved.
@@ -172,61 +171,53 @@ class Batch:
             if model.budget is None:
                 paid = owed * (self.capacity_kw[name] > 0)
                 fuel = paid * (model.slope + model.idle)
-                more = {
-                    "output_kwh": paid,
-                    "priced_output_kwh": paid,
-                    "fuel": fuel,
-                    "bought_fuel": fuel,
-                }
+                more = dict.fromkeys(("output_kwh", "priced_output_kwh"), paid)
+                more |= dict.fromkeys(("fuel", "bought_fuel"), fuel)
                 sums |= {(name, k): sums[name, k] + v for k, v in more.items() if (name, k) in sums}
                 owed = owed - paid
         return sums | {(SITE, "unserved_kwh"): sums[SITE, "unserved_kwh"] + owed}
 
-    def _lay_out_generator(self, name: str, kind: np.void) -> None:
+    def _lay_out_generator(self, name: str, spec: np.void) -> None:
         system, row = self.system, self.generator_rows[name]
         part, model = system.generators[name], system.generator_models[name]
-        each = round(1 / system.step_h)
-        rated = self.table[row + at.RATED] = self.capacity_kw[name] / each
-        self.table[row + at.LEAST] = model.min_load * rated
+        per_hour = system.load.steps_per_hour
+        rated = self.table[row + at.RATED] = self.capacity_kw[name] / per_hour
+        self.table[row + at.MIN_LOAD] = model.min_load * rated
         self.table[row + at.IDLE_FUEL] = model.idle * rated
         self.table[row + at.CURVE_FUEL] = model.curve / np.maximum(rated, 1e-12)
         tanks = [n for n, store in system.plant.stores.items() if store.serves == part.kind]
-        kind["row"], kind["tank_row"] = row, self.store_rows[tanks[0]] if tanks else 0
+        spec["row"], spec["tank_row"] = row, self.store_rows[tanks[0]] if tanks else 0
         if model.budget is not None:
-            kind["metered"], kind["budget"], kind["fuel_per_kwh"] = (
-                True,
-                model.budget,
-                model.slope,
-            )
-            kind["kwh_per_fuel"] = 1 / (model.slope + model.curve)
+            spec["has_budget"], spec["budget"] = True, model.budget
+            spec["fuel_per_kwh"] = model.slope
+            spec["kwh_per_fuel"] = 1 / (model.slope + model.curve)
         if model.hours_per_day < 24:
-            kind["steps_a_day"] = int(model.hours_per_day * each + 1e-9)
-            kind["first_step"] = model.first_hour * each
-            self.table[row + at.STEPS_LEFT] = kind["steps_a_day"]
-        kind["fills"] = part.cycles and system.study.dispatch.strategy == "cycle_charging"
+            spec["steps_a_day"] = int(model.hours_per_day * per_hour + 1e-9)
+            spec["first_step"] = model.first_hour * per_hour
+            self.table[row + at.STEPS_LEFT] = spec["steps_a_day"]
+        spec["charges"] = part.cycles and system.study.dispatch.strategy == "cycle_charging"
         if isinstance(part, Mains):
-            kind["on_grid"], kind["fills"] = True, part.backup
-            limit = (system.study.grid.export_limit_kw or np.inf) / each
+            spec["on_grid"], spec["charges"] = True, part.backup
+            limit = (system.study.grid.export_limit_kw or np.inf) / per_hour
             self.table[at.EXPORT_LIMIT] = np.minimum(rated, limit)
 
     def _rules(self) -> Array:
         system, settings = self.system, self.system.study.dispatch
         memory_days = max((store.memory_days for store in system.plant.stores.values()), default=0)
         reserving = bool(settings.load_reserve or settings.weather_reserve)
-        fills = self.generators["fills"].any()
+        charges = self.generators["charges"].any()
+        has_min_load = any(model.min_load for model in system.generator_models.values())
         values = {
             "steps_a_day": 24 * system.load.steps_per_hour,
-            "warm_up_days": memory_days * (settings.start == "cyclic"),
+            "warm_up_days": memory_days if settings.start == "cyclic" else 0,
             "inverted_sources": len(system.plant.inverted),
             "sources": len(system.sources),
             "load_reserve": settings.load_reserve,
             "weather_reserve": settings.weather_reserve,
             "setpoint": settings.setpoint,
-            "commits": reserving
-            or fills
-            or any(b.min_load for b in system.generator_models.values()),
+            "commits": reserving or charges or has_min_load,
             "reserving": reserving,
-            "fills": fills,
+            "charges": charges,
             "exports": system.mains is not None and system.mains.exports,
             "has_river": bool(system.plant.on_river),
         }

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybrid_core.common.arrays import Array
-from hybrid_core.engines.supply.dispatch_run import Batch
+from hybrid_core.engines.supply.dispatch_run import DispatchBatch
 from hybrid_core.engines.supply.system import System, Year
 from hybrid_core.simulation import kernel_layout as at
+from hybrid_core.simulation.batch import one_design
 
 
 @dataclass(frozen=True)
@@ -29,29 +30,31 @@ class Steps:
 
 
 def trace_year(system: System, sizes: Mapping[str, float], year: Year) -> Steps:
-    batch = Batch.of_one(system, sizes)
-    trace, each = np.zeros((len(year.steps), len(batch.table))), system.load.steps_per_hour
+    batch = DispatchBatch(system, one_design(sizes))
+    trace, per_hour = np.zeros((len(year.steps), len(batch.table))), system.load.steps_per_hour
     hydro_kw = batch.run(year, trace)[1]
 
     def kw(row: int) -> Array:
-        return np.diff(trace[:, row], prepend=0.0) * each
+        return np.diff(trace[:, row], prepend=0.0) * per_hour
 
-    output = {name: np.repeat(daily[0], 24 * each) for name, daily in hydro_kw.items()}
+    output = {name: np.repeat(daily[0], 24 * per_hour) for name, daily in hydro_kw.items()}
     for column, name in enumerate(system.sources, at.STEP_COLUMNS):
-        output[name] = batch.capacity_kw[name] * year.steps[:, column] * each
+        output[name] = batch.capacity_kw[name] * year.steps[:, column] * per_hour
     if inverted := system.plant.inverted:
         passed = kw(at.INVERTED) / np.maximum(sum(output[name] for name in inverted), 1e-300)
         output |= {name: output[name] * passed for name in inverted}
     stores, generators = batch.store_rows.items(), batch.generator_rows.items()
     output |= {name: kw(row + at.DISCHARGED) for name, row in stores}
     return Steps(
-        demand_kw=year.steps[:, at.DEMAND] * each,
+        demand_kw=year.steps[:, at.DEMAND] * per_hour,
         unserved_kw=kw(at.UNSERVED),
         wasted_kw=kw(at.WASTED),
         exported_kw=kw(at.EXPORTED),
-        output_kw=output | {name: kw(row + at.MADE) for name, row in generators},
+        output_kw=output | {name: kw(row + at.OUTPUT) for name, row in generators},
         intake_kw={name: kw(row + at.CHARGED) for name, row in stores},
-        level={n: trace[:, row + at.LEVEL] / (trace[0, row + at.TOP] or 1) for n, row in stores},
+        level={
+            n: trace[:, row + at.LEVEL] / (trace[0, row + at.CAPACITY] or 1) for n, row in stores
+        },
         bought_fuel={
             name: trace[:, row + at.BOUGHT]
             for name, row in generators
