@@ -42,11 +42,9 @@ class ExportAppraisal(Appraisal):
     @cached_property
     def judged_kwh(self) -> Array:
         """The project's discounted energy that the search goes by: the mean, or the P90."""
-        return (
-            self.project.discounted_energy_kwh
-            if self.study.search.energy_basis == "mean"
-            else self.p90_kwh
-        )
+        if self.study.search.energy_basis == "mean":
+            return self.project.discounted_energy_kwh
+        return self.p90_kwh
 
     @cached_property
     def p90_kwh(self) -> Array:
@@ -76,10 +74,8 @@ class ExportAppraisal(Appraisal):
 
     def own_limits(self) -> dict[str, Array]:
         limits, over = self.study.limits, {}
-        if limits.max_curtailment_fraction is not None:
-            over["max_curtailment_fraction"] = (
-                self.curtailed_share - limits.max_curtailment_fraction
-            )
+        if (most := limits.max_curtailment_fraction) is not None:
+            over["max_curtailment_fraction"] = self.curtailed_share - most
         if limits.firm_kw is not None:
             over["firm_kw"] = limits.firm_reliability - self.firm_reliability
         return over

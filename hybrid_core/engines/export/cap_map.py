@@ -19,11 +19,10 @@ def usual_axes(study: Study, progress: Progress = no_progress) -> tuple[Array, A
     They change little with the rate and the cap, so that a clicked cell stays where it is.
     """
     rate = study.finance.discount_rate
-    rates = (
-        np.arange(CELLS) * 0.005 + 0.03
-        if 0.03 <= rate <= 0.15
-        else np.linspace(0, 0.24 if rate <= 0.24 else 0.48, CELLS)
-    )
+    if 0.03 <= rate <= 0.15:
+        rates = np.arange(CELLS) * 0.005 + 0.03
+    else:
+        rates = np.linspace(0, 0.24 if rate <= 0.24 else 0.48, CELLS)
     grid = ExportEngine(study).grid(progress)
     lcoe = [_priced(grid, np.array([r]))[1][0][grid.buildable] for r in rates[[0, -1]]]
     if not lcoe[0].size or not lcoe[0].min() > 0:

@@ -12,17 +12,14 @@ _FEW_MEMBERS = 20
 
 
 def study_cautions(study: Study) -> list[str]:
-    lives, cautions = (
-        draw_lives(study),
-        data_cautions(study) + unused_cautions(study, "has no load"),
-    )
-    if study.named("store") and not (
-        study.grid.export_limit_kw or (study.tariff and study.tariff.periods)
-    ):
+    lives = draw_lives(study)
+    cautions = data_cautions(study) + unused_cautions(study, "has no load")
+    has_periods = study.tariff and study.tariff.periods
+    if study.named("store") and not (study.grid.export_limit_kw or has_periods):
         cautions.append(
             "With no export limit and no tariff periods, a store has nothing to do. Set either."
         )
-    elif study.named("store") and study.tariff and study.tariff.periods:
+    elif study.named("store") and has_periods:
         cautions.append(
             "The front counts energy, not its price. What a store earns in peak hours shows in "
             "the margin and in the developer's choice."

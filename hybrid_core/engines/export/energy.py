@@ -27,8 +27,7 @@ class Energy:
     """Hours in which export is under the firm capacity."""
     charged_kwh: dict[str, Array] = field(default_factory=dict)
     discharged_kwh: dict[str, Array] = field(default_factory=dict)
-    """A store's own flows. What it delivers is what it adds to the export, which may be less
-    than nothing."""
+    """A store's own flows. It delivers what it adds to the export, which may be negative."""
 
     def usage(self, name: str) -> Usage:
         if name in self.charged_kwh:

@@ -35,9 +35,8 @@ class Groups:
         levels = len(states.level_days)
         slot = states.day_level.astype(np.intp) * count + group[:, None]
         hours = np.outer(weight, by_day(plant.counted_hours).sum(axis=1))
-        self.level_hours = np.bincount(slot.ravel(), hours.ravel(), levels * count).reshape(
-            levels, count
-        )
+        by_slot = np.bincount(slot.ravel(), hours.ravel(), levels * count)
+        self.level_hours = by_slot.reshape(levels, count)
         self.year_weights = np.bincount(year * count + group, weight).reshape(shape[1], count)
         ageing = {name: part.ageing(shape[1]) for name, part in plant.on_weather.items()}
         self.yield_h = {
@@ -47,13 +46,13 @@ class Groups:
         self._ages = [] if states.joint is None else self._by_age(ageing, group, weight, year)
 
     def by_band(self, by_level: Array) -> Array:
-        """Means over the flow levels of each band, as a column for `over_lit_hours`."""
+        """Means over the flow levels of each band, as a column for `sum_over_states`."""
         assert self.states.joint is not None
         days, starts = self.states.level_days, self.states.joint.band_starts
         means = np.add.reduceat(by_level * days, starts, axis=1) / np.add.reduceat(days, starts)
         return means[..., None].astype(np.float32)
 
-    def over_lit_hours(
+    def sum_over_states(
         self, capacity_kw: dict[str, Array], value: Callable[[slice, Array], Array]
     ) -> Array:
         """By design and group, the sum of a value over the hours with weather-driven output.

@@ -34,7 +34,10 @@ class HourlySummary:
 
 
 def within_ramp(power_kw: Array, ramp_kw: float) -> Array:
-    """The most that can be sent each hour, never above `power_kw` nor changing faster than this."""
+    """The most that can be sent, never above `power_kw` nor changing by over `ramp_kw` an hour.
+
+    sent(t) = min over s of power(s) + ramp × |t − s|, along a last axis of hours.
+    """
     slope = ramp_kw * np.arange(power_kw.shape[-1])
     rising = np.minimum.accumulate(power_kw - slope, axis=-1) + slope
     falling = np.minimum.accumulate((power_kw + slope)[..., ::-1], axis=-1)[..., ::-1] - slope
@@ -42,6 +45,10 @@ def within_ramp(power_kw: Array, ramp_kw: float) -> Array:
 
 
 def trace(plant: Plant, sizes: Mapping[str, float], member: int) -> Trace:
+    """Sources are served in order, up to the export limit, and then the stores run.
+
+    Sending P kW on top of B loses k × ((B + P)² − B²) in the line, where k is `loss_per_kw`.
+    """
     lives, batch = plant.lives, _batch(sizes)
     made = {}
     if plant.on_river and lives.flow_m3s is not None:
@@ -93,13 +100,10 @@ def _summarise(plant: Plant, sizes: Mapping[str, float]) -> HourlySummary:
 
     stages = _river_stages(plant, batch) | _weather_stages(plant, batch)
     for name in plant.order:
-        kwh = monthly[name]
         if name in plant.on_weather:
             stages[name][LossStage.AGEING] = made[name]
-        stages[name] |= {
-            LossStage.CURTAILMENT: sent[name],
-            LossStage.LINE: float(kwh.sum()) / samples,
-        }
+        stages[name][LossStage.CURTAILMENT] = sent[name]
+        stages[name][LossStage.LINE] = float(monthly[name].sum()) / samples
     return HourlySummary(monthly, {name: stages[name] for name in plant.order})
 
 

@@ -17,19 +17,15 @@ _SWEEP_POINTS = 41
 
 def monthly_mix_kwh(study: Study, design: Design) -> pd.DataFrame:
     """Each component's delivered energy in each month of the mean year."""
-    means = {
-        n: kwh.mean(axis=(0, 1))
-        for n, kwh in hourly_summary(build_plant(study), design.sizes).monthly_kwh.items()
-    }
+    monthly = hourly_summary(build_plant(study), design.sizes).monthly_kwh
+    means = {name: kwh.mean(axis=(0, 1)) for name, kwh in monthly.items()}
     return pd.DataFrame(means, index=pd.Index(MONTH_NAMES, name="Month"))
 
 
 def yearly_mix_kwh(study: Study, design: Design, member: int) -> pd.DataFrame:
     """Each component's delivered energy in each year of one member's life."""
-    sums = {
-        n: kwh[member].sum(axis=-1)
-        for n, kwh in hourly_summary(build_plant(study), design.sizes).monthly_kwh.items()
-    }
+    monthly = hourly_summary(build_plant(study), design.sizes).monthly_kwh
+    sums = {name: kwh[member].sum(axis=-1) for name, kwh in monthly.items()}
     return pd.DataFrame(sums, index=pd.RangeIndex(1, study.finance.lifetime_years + 1, name="Year"))
 
 
@@ -39,9 +35,8 @@ def hourly_series(study: Study, design: Design, member: int) -> pd.DataFrame:
     lives, hours = plant.lives, trace(plant, design.sizes, member)
     calendar = pd.date_range(str(TYPICAL_YEAR), periods=HOURS, freq="h")
     columns = {"year": np.repeat(np.arange(1, lives.years + 1), HOURS)}
-    columns |= {
-        part: np.tile(getattr(calendar, part), lives.years) for part in ("month", "day", "hour")
-    }
+    for part in ("month", "day", "hour"):
+        columns[part] = np.tile(getattr(calendar, part), lives.years)
     if lives.flow_m3s is not None:
         columns["flow_m3s"] = np.repeat(lives.flow_m3s[member].ravel(), 24)
     if lives.weather is not None:
@@ -49,9 +44,7 @@ def hourly_series(study: Study, design: Design, member: int) -> pd.DataFrame:
         wanted = ("ghi_w_m2", "poa_w_m2", "temp_c", "wind_m_s")
         columns |= {n: v.ravel()[source] for n, v in lives.weather.series.items() if n in wanted}
     columns |= {f"{name}.power_kw": kw.ravel() for name, kw in hours.delivered_kw.items()}
-    made, sent, delivered = (
-        np.sum(list(kw.values()), axis=0).ravel() for kw in vars(hours).values()
-    )
+    made, sent, delivered = (np.sum([*kw.values()], axis=0).ravel() for kw in vars(hours).values())
     columns |= {"curtailed_kw": made - sent, "line_loss_kw": sent - delivered}
     return pd.DataFrame(columns)
 

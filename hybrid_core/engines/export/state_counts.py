@@ -61,10 +61,8 @@ def _count(plant: Plant) -> StateCounts:
     breaks = [flow for component in plant.on_river.values() for flow in component.breaks_m3s()]
     usable = plant.usable_m3s(flows).ravel()
     # Days on either side of a flood flow never share a level: lift each flood class above the last.
-    floods, lift = (
-        np.searchsorted(sorted(breaks), flows.ravel()),
-        2 ** np.ceil(np.log2(2 * usable.max() + 1)),
-    )
+    floods = np.searchsorted(sorted(breaks), flows.ravel())
+    lift = 2 ** np.ceil(np.log2(2 * usable.max() + 1))
     lifts = (lift * (np.arange(len(breaks)) + 0.75)).tolist()
     day_level, level_days, lifted = _levels(usable + lift * floods, FLOW_LEVELS, lifts)
     level_river_m3s = np.zeros(len(level_days))
@@ -87,22 +85,20 @@ def _count(plant: Plant) -> StateCounts:
         for name, profile in plant.profiles.items():
             yield_h[name][member] = profile[source] @ counted
         if coupled:
-            state = ((first_band + day_band[member]) * cells)[..., None] + by_day(
-                hour_cell[source] * plant.counted_hours
-            )
+            cell = by_day(hour_cell[source] * plant.counted_hours)
+            state = ((first_band + day_band[member]) * cells)[..., None] + cell
             counts = np.bincount(state.ravel(), minlength=lives.years * len(band_starts) * cells)
             hours[member] = counts.reshape(lives.years, len(band_starts), cells)[..., 1:]
 
     samples = lives.members * lives.years
+    joint = JointStates(band_starts, cell_output, hours.reshape(samples, -1)) if coupled else None
     return StateCounts(
         level_usable_m3s=lifted % lift,
         level_river_m3s=level_river_m3s,
         level_days=level_days,
         day_level=day_level.reshape(samples, DAYS).astype(np.int16),
         yield_h={name: values.ravel() for name, values in yield_h.items()},
-        joint=JointStates(band_starts, cell_output, hours.reshape(samples, -1))
-        if coupled
-        else None,
+        joint=joint,
     )
 
 
@@ -125,9 +121,8 @@ def _levels(values: Array, most: int, breaks: list[float]) -> tuple[Array, Array
 
 def _band_starts(level_m3s: Array, breaks: list[float]) -> Array:
     count = len(level_m3s)
-    cuts = np.r_[
-        np.arange(_FLOW_BANDS) * count // _FLOW_BANDS, np.searchsorted(level_m3s, breaks, "right")
-    ]
+    evenly = np.arange(_FLOW_BANDS) * count // _FLOW_BANDS
+    cuts = np.r_[evenly, np.searchsorted(level_m3s, breaks, "right")]
     return np.unique(cuts[cuts < count]).astype(np.intp)
 
 

@@ -2,6 +2,8 @@
 
 Components are served in order, and each loses what it adds to the curtailment and the line loss
 of those before it. So every sum is taken for the first component, the first two, and so on.
+With P the power of those components in an hour, the sums over the hours are `made` = Σ P,
+`excess` = Σ max(P − limit, 0), `square` = Σ min(P, limit)² and `short` = Σ [P < firm kW].
 """
 
 from collections import defaultdict
@@ -53,10 +55,10 @@ class Totals:
             sums = {key: values[hydro_index] for key, values in river.items()}
             if name in capacity_kw:
                 served[name] = capacity_kw[name]
-            for lit, kw in served.items():
-                sums["made"] += kw[:, None] * groups.yield_h[lit]
+            for source, kw in served.items():
+                sums["made"] += kw[:, None] * groups.yield_h[source]
             if served and groups.states.joint is not None:
-                self._add_lit_hours(sums, served)
+                self._add_weather(sums, served)
             stages.append(sums)
 
         nothing = np.zeros_like(stages[0]["made"])
@@ -72,13 +74,11 @@ class Totals:
             short_hours = short_hours + effect[-1]
         own_kwh = np.maximum(np.diff(made, axis=0), 0.0)
         curtailed = np.clip(np.diff(excess, axis=0), 0.0, own_kwh)
-        # Single-precision sums leave a crumb of a component that is curtailed altogether.
+        # Single-precision sums leave a trace of a component that is curtailed altogether.
         curtailed = np.where(curtailed > own_kwh * (1 - 1e-6), own_kwh, curtailed)
         lost = np.clip(np.diff(square, axis=0) * plant.loss_per_kw, 0.0, own_kwh - curtailed)
         delivered = dict(zip(plant.order, own_kwh - curtailed - lost, strict=True))
-        energy = Energy(
-            delivered, curtailed.sum(axis=0), lost.sum(axis=0), np.maximum(short_hours, 0)
-        )
+        energy = Energy(delivered, curtailed.sum(0), lost.sum(0), np.maximum(short_hours, 0))
         return self._with_stores(energy, sizes, rough) if plant.stores else energy
 
     def _sequence_effect(self, sizes: Sizes, rough: bool) -> Array:
@@ -103,14 +103,14 @@ class Totals:
             sums: Sums = {}
             for place, power_kw in enumerate(so_far):
                 if not place or power_kw is not so_far[place - 1]:
-                    sums = self._dark_sums(power_kw)
+                    sums = self._hydro_sums(power_kw)
                 for key, values in sums.items():
                     stages[place][key].append(values)
         for stage in stages[:-1]:
             stage.pop("short", None)  # firmness is asked of the whole plant only
         return [{key: np.vstack(rows) for key, rows in stage.items()} for stage in stages]
 
-    def _dark_sums(self, power_kw: Array) -> Sums:
+    def _hydro_sums(self, power_kw: Array) -> Sums:
         plant, groups, hours = self._plant, self._groups, self._groups.level_hours
         sums: Sums = {"made": power_kw @ hours}
         if plant.export_limit_kw < np.inf:
@@ -124,13 +124,11 @@ class Totals:
             short: Array = power_kw < plant.firm_kw
             sums["short"] = short @ hours
             if groups.states.joint is not None:
-                sums["short_share"] = groups.by_band(short)
-                sums["short_kw"] = groups.by_band(power_kw * short) / np.maximum(
-                    sums["short_share"], 1e-9
-                )
+                share = sums["short_share"] = groups.by_band(short)
+                sums["short_kw"] = groups.by_band(power_kw * short) / np.maximum(share, 1e-9)
         return sums
 
-    def _add_lit_hours(self, sums: Sums, capacity_kw: dict[str, Array]) -> None:
+    def _add_weather(self, sums: Sums, capacity_kw: dict[str, Array]) -> None:
         """Add what weather-driven output changes in each sum."""
         limit_kw, firm_kw = (
             np.float32(kw or 0) for kw in (self._plant.export_limit_kw, self._plant.firm_kw)
@@ -138,20 +136,20 @@ class Totals:
         band_kw = sums["band_kw"]
         room_kw = limit_kw - band_kw
 
-        def excess(rows: slice, sun_kw: Array) -> Array:
-            over = sun_kw - room_kw[rows]
+        def excess(rows: slice, weather_kw: Array) -> Array:
+            over = weather_kw - room_kw[rows]
             return np.maximum(over, 0, out=over)
 
-        def square(rows: slice, sun_kw: Array) -> Array:
-            added = np.minimum(sun_kw, room_kw[rows])
+        def square(rows: slice, weather_kw: Array) -> Array:
+            added = np.minimum(weather_kw, room_kw[rows])
             return added * (added + 2 * band_kw[rows])
 
-        def short(rows: slice, sun_kw: Array) -> Array:
-            return -sums["short_share"][rows] * (sun_kw >= firm_kw - sums["short_kw"][rows])
+        def short(rows: slice, weather_kw: Array) -> Array:
+            return -sums["short_share"][rows] * (weather_kw >= firm_kw - sums["short_kw"][rows])
 
-        for value in (excess, square, short):
-            if value.__name__ in sums:
-                sums[value.__name__] += self._groups.over_lit_hours(capacity_kw, value)
+        for key, value in {"excess": excess, "square": square, "short": short}.items():
+            if key in sums:
+                sums[key] += self._groups.sum_over_states(capacity_kw, value)
 
 
 _by_year: Cache[Totals] = Cache(10)

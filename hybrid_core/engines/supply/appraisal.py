@@ -66,9 +66,8 @@ class SupplyAppraisal(Appraisal):
         supply, parts = self.energy, self.study.components.items()
         useful = supply.mean_year(supply.served_kwh + supply.exported_kwh)
         fossil = sum(c.fossil_kwh(supply.usage(n)) for n, c in parts if isinstance(c, Generator))
-        return np.maximum(1 - supply.mean_year(fossil) / np.maximum(useful, 1e-300), 0) * (
-            useful > 0
-        )
+        share = 1 - supply.mean_year(fossil) / np.maximum(useful, 1e-300)
+        return np.where(useful > 0, np.maximum(share, 0), 0.0)
 
     def own_limits(self) -> dict[str, Array]:
         limits, over = self.study.limits, {}

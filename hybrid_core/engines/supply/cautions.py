@@ -87,10 +87,8 @@ def _too_unreliable(found: "SupplyAppraisal") -> str:
     system, supply = build_system(study), found.energy.take(np.array([best]))
     remedies = []
     for name, model in system.generator_models.items():
-        if (
-            model.budget is not None
-            and np.max(supply.usage(name).bought_fuel) >= 0.98 * model.budget
-        ):
+        bought = np.max(supply.usage(name).bought_fuel)
+        if model.budget is not None and bought >= 0.98 * model.budget:
             part = system.generators[name]
             remedies.append(f"give {name} more {part.fuel_name}, which runs out")
         elif model.hours_per_day < 24:
@@ -101,14 +99,15 @@ def _too_unreliable(found: "SupplyAppraisal") -> str:
         remedies.append(f"add {'' if study.named('store') else 'a battery or '}a diesel generator")
     peak_kw = system.peak_kw
     firm_kw = sum(found.capacity_kw[name][best] for name in study.named("store", "generator"))
-    peak = (
-        f"The load peaks at {peak_kw:,.0f} kW, and stores and generators give {firm_kw:,.0f} kW. "
-    )
+    peak = ""
+    if firm_kw < peak_kw:
+        peak = f"The load peaks at {peak_kw:,.0f} kW, "
+        peak += f"and stores and generators give {firm_kw:,.0f} kW. "
     otherwise = "; or ".join(remedies) or "add a source"
     return (
         f"No design keeps the LPSP within {_percent(study.limits.max_lpsp)}: the most reliable "
         f"leaves {_percent(up(float(found.lpsp[best])))} of the demand unserved. "
-        f"{peak * bool(firm_kw < peak_kw)}Raise {LPSP}; or {otherwise}."
+        f"{peak}Raise {LPSP}; or {otherwise}."
     )
 
 

@@ -1,6 +1,6 @@
 """The best design of each combination of technologies, side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -8,7 +8,7 @@ import pandas as pd
 
 from hybrid_core.common.arrays import Progress, no_progress
 from hybrid_core.components.diesel import Diesel
-from hybrid_core.economics.ledger import Cost
+from hybrid_core.economics.ledger import Cost, CostItem, Stream
 from hybrid_core.economics.tables import cost_breakdown
 from hybrid_core.engines.supply.cautions import LPSP
 from hybrid_core.engines.supply.comparison_search import (
@@ -16,6 +16,7 @@ from hybrid_core.engines.supply.comparison_search import (
     least_lcoe_designs,
     ranking_keys,
 )
+from hybrid_core.engines.supply.retail import with_asset
 from hybrid_core.engines.supply.system import build_system
 from hybrid_core.search.design import Design, design_at
 from hybrid_core.search.grid import round_step
@@ -26,7 +27,7 @@ STORAGE = "storage"
 DIESEL_ALONE = (Diesel.kind,)
 Mix = tuple[str, ...]
 """Kinds of source and generator, and perhaps `STORAGE`."""
-_FEW = 8
+_SHOW_ALL_UP_TO = 8
 _USUAL_LPSP = 0.01
 _WORTH_ADDING = 0.998
 """A technology earns its place if it brings the LCOE down to this share."""
@@ -76,32 +77,35 @@ def compare_systems(study: Study, progress: Progress = no_progress) -> Systems:
     study = changed(study, {LPSP: compared_lpsp(study)})
     subsets = _subsets(study)
     has_diesel = any(isinstance(part, Diesel) for part in study.components.values())
-    best, keys = {}, {}
-    for case, mixes, told in (
+    best, lpsp_excess, violation, lcoe = {}, {}, {}, {}
+    for case, mixes, case_progress in (
         (study, subsets, progress),
         (_diesel_alone(study), {DIESEL_ALONE: [Diesel.kind]}, no_progress),
     ):
-        found = least_lcoe_designs(case, list(mixes.values()), told)
-        for row, (mix, key) in enumerate(zip(mixes, ranking_keys(found), strict=True)):
-            best[mix], keys[mix] = design_at(found, row), key
+        found = least_lcoe_designs(case, list(mixes.values()), case_progress)
+        for row, (mix, keys) in enumerate(zip(mixes, ranking_keys(found), strict=True)):
+            best[mix] = design_at(found, row)
+            lpsp_excess[mix], violation[mix], lcoe[mix] = keys
 
-    unreliable = {mix: best[mix].lpsp or 0.0 for mix in best if keys[mix][0] > 0}
-    sound = sorted(best.keys() - unreliable.keys(), key=lambda mix: (keys[mix][2], mix))
+    unreliable = {mix: best[mix].lpsp or 0.0 for mix in best if lpsp_excess[mix] > 0}
+    reliable = sorted(best.keys() - unreliable.keys(), key=lambda mix: (lcoe[mix], mix))
     # The reference stands apart: it has no existing plant, and a range of its own.
-    rivals = [mix for mix in sound if mix != DIESEL_ALONE or mix in subsets]
+    rivals = [mix for mix in reliable if mix != DIESEL_ALONE or mix in subsets]
     no_better: dict[Mix, Mix] = {}
     for mix in sorted(rivals, key=len):
         for other in rivals:
-            gains = keys[mix][1] < keys[other][1] or (keys[mix][2] < _WORTH_ADDING * keys[other][2])
+            gains = violation[mix] < violation[other] or lcoe[mix] < _WORTH_ADDING * lcoe[other]
             if set(other) < set(mix) and other not in no_better and not gains:
                 no_better.setdefault(mix, other)
-    if len(sound) <= _FEW:  # all that differ are shown
-        no_better = {m: o for m, o in no_better.items() if STORAGE in m and not _stores(best[m])}
-    designs = {m: best[m] for m in sound if m not in no_better and best[m].discounted_energy_kwh}
+    if len(reliable) <= _SHOW_ALL_UP_TO:  # all that differ are shown
+        no_better = {
+            m: o for m, o in no_better.items() if STORAGE in m and not _has_storage(best[m])
+        }
+    designs = {m: best[m] for m in reliable if m not in no_better and best[m].discounted_energy_kwh}
     return Systems(designs, unreliable, no_better, not has_diesel, compared_lpsp(study))
 
 
-def _stores(design: Design) -> bool:
+def _has_storage(design: Design) -> bool:
     return any(design.capacity_kw[name] for name in design.study.named("store"))
 
 
@@ -115,23 +119,27 @@ def payback_years(design: Design, base: Design) -> float:
     if not (behind := np.flatnonzero(saved < 0)).size:
         return 0.0
     last = behind[-1]
-    return (
-        np.nan if last == len(saved) - 1 else last + saved[last] / (saved[last] - saved[last + 1])
-    )
+    if last == len(saved) - 1:
+        return np.nan
+    return last + saved[last] / (saved[last] - saved[last + 1])
 
 
 def extension_per_kwh(study: Study, design: Design) -> tuple[float, float]:
-    """To serve the same energy from the grid: what its power costs, and each km of line."""
-    terms, finance = study.comparison, study.finance
-    factors, kwh = design.ledger.discount_factors[1:], design.ledger.energy_by_year_kwh[0, 1:]
-    growth = (1 + finance.fuel_growth_per_year) ** np.arange(len(factors))
-    power = terms.grid_price_per_kwh * kwh @ (growth * factors)
-    per_km = terms.line_capex_per_km * (1 + terms.line_om_fraction * factors.sum())
-    return power / design.discounted_energy_kwh, per_km / design.discounted_energy_kwh
+    """To serve the design's energy from the grid instead: its power, and each km of line.
+
+    Each is a present cost over the discounted energy. The grid's price grows as fuel's does.
+    """
+    terms, currency, own = study.comparison, study.finance.currency, design.ledger
+    growth = (1 + study.finance.fuel_growth_per_year) ** np.arange(own.years)
+    bought = Stream.yearly(terms.grid_price_per_kwh, own.energy_by_year_kwh[0, 1:] * growth)
+    power = replace(own, costs=(CostItem(None, "grid power", Cost.FUEL, bought, currency),))
+    capex, no_costs = terms.line_capex_per_km, replace(own, costs=())
+    one_km = with_asset(no_costs, "line", capex, capex * terms.line_om_fraction, currency)
+    return power.lcoe_per_kwh[0], one_km.lcoe_per_kwh[0]
 
 
 def break_even_km(study: Study, design: Design) -> float:
-    """Nearer than this, a line and the grid's power cost less than the design; 0 if never."""
+    """(LCOE − grid power per kWh) / line per kWh and km: nearer, the grid is cheaper. Or 0."""
     power, per_km = extension_per_kwh(study, design)
     return float(max(design.lcoe_per_kwh - power, 0.0) / per_km)
 

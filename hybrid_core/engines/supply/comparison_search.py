@@ -26,7 +26,7 @@ def least_lcoe_designs(
     space = Space(engine)
     used = np.array([[key.partition(".")[0] in names for key in study.sizes] for names in subsets])
     used |= np.array([not size.spec.allows(0) for size in study.sizes.values()])  # a turbine's flow
-    shape, each = (len(subsets), _POPULATION, len(space.keys)), np.arange(len(subsets))[:, None]
+    shape, subset = (len(subsets), _POPULATION, len(space.keys)), np.arange(len(subsets))[:, None]
 
     # A source or a generator that is in a subset must be built, or the subset would be another.
     needed = study.named("source", "generator")
@@ -34,40 +34,33 @@ def least_lcoe_designs(
         key: min(1 if size.whole else size.high / 20, size.high) * (key.partition(".")[0] in needed)
         for key, size in study.sizes.items()
     }
+    span = space.high - space.low
 
     def appraised(shares: Array) -> SupplyAppraisal:
-        values, count = (
-            space.rounded(space.low + shares * (space.high - space.low)),
-            shares.shape[1],
-        )
+        """`shares` of each size's range are shaped (subsets, designs, free sizes)."""
+        values, count = space.rounded(space.low + shares * span), shares.shape[1]
         sizes = space.sizes(values.reshape(len(subsets) * count, len(space.keys)))
         masks = zip(study.sizes, np.repeat(used, count, axis=0).T, strict=True)
-        return engine.appraise(
-            {key: np.maximum(sizes[key], least[key]) * mask for key, mask in masks}
-        )
+        return engine.appraise({k: np.maximum(sizes[k], least[k]) * mask for k, mask in masks})
 
     shares = random.random(shape) ** 2
     shares[:, 0] = 1.0  # the most reliable, so that a subset that can pass has one that does
     keys = ranking_keys(appraised(shares)).reshape(*shape[:2], -1)
-    for generation in range(1, _GENERATIONS * bool(space.keys) + 1):
-        leaders, first, second = (
-            shares[each, rows]
-            for rows in (
-                _ranking(keys)[each, random.integers(_POPULATION // 5, size=shape[:2])],
-                *random.integers(_POPULATION, size=(2, *shape[:2])),
-            )
-        )
+    for generation in range(1, _GENERATIONS + 1) if space.keys else ():
+        top_fifth = _ranking(keys)[subset, random.integers(_POPULATION // 5, size=shape[:2])]
+        leaders = shares[subset, top_fifth]
+        first, second = shares[subset, random.integers(_POPULATION, size=(2, *shape[:2]))]
         step = random.uniform(0.4, 0.9, (*shape[:2], 1)) * (leaders - shares + first - second)
         trials = np.clip(shares + step * (random.random(shape) < _CROSSOVER), 0, 1)
         tried = ranking_keys(appraised(trials)).reshape(keys.shape)
         better = _ranking(np.stack([tried, keys], axis=2))[..., :1] == 0
         shares, keys = np.where(better, trials, shares), np.where(better, tried, keys)
         progress(generation / _GENERATIONS)
-    return appraised(shares[each, _ranking(keys)[:, :1]])
+    return appraised(shares[subset, _ranking(keys)[:, :1]])
 
 
 def ranking_keys(found: SupplyAppraisal) -> Array:
-    """By design, what counts against it, weightiest first: LPSP, other limits, then LCOE."""
+    """Shaped (designs, 3), to sort by: LPSP over its limit, violation of all limits, LCOE."""
     unreliable = np.maximum(found.excess[LPSP] - 1e-9, 0)
     return np.column_stack([unreliable, found.violation, found.ledger.lcoe_per_kwh])
 

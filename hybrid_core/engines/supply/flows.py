@@ -55,6 +55,7 @@ class SupplyFlows:
         return Usage(**{field: sums for (part, field), sums in self.sums.items() if part == name})
 
     def mean_year(self, by_simulated_year: Array | float) -> Array:
+        """The mean over the life, of values whose last axis is the simulated years."""
         return np.sum(by_simulated_year * self.year_weights.mean(axis=1), axis=-1)
 
     def take(self, rows: Array) -> "SupplyFlows":

@@ -28,14 +28,12 @@ def year_steps(study: Study, design: Design, year: int) -> pd.DataFrame:
 
     system, names = build_system(study), built(design)
     steps = trace_year(system, design.sizes, system.years[simulated_years(study).index(year)])
-    stores = system.plant.stores
+    stores, models = system.plant.stores, system.generator_models
     groups = {
         "power_kw": steps.output_kw,
         "intake_kw": steps.intake_kw,
         "state_of_charge": {n: stores[n].state_of_charge(v) for n, v in steps.level.items()},
-        "fuel_left": {
-            n: system.generator_models[n].budget - v for n, v in steps.bought_fuel.items()
-        },
+        "fuel_left": {n: models[n].budget - fuel for n, fuel in steps.bought_fuel.items()},
     }
     columns = {n: getattr(steps, n) for n in ("demand_kw", "unserved_kw", "wasted_kw")}
     columns |= {"exported_kw": steps.exported_kw} if steps.exported_kw.any() else {}

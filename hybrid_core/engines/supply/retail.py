@@ -12,7 +12,6 @@ from hybrid_core.search.appraisal import TOLERANCE
 from hybrid_core.search.design import Design
 from hybrid_core.study.load_table import user_presets
 from hybrid_core.study.model import Study
-from hybrid_core.study.supply import Retail
 
 AFFORDABLE_SHARE, BASIC_KWH_PER_YEAR = 0.05, 365
 """In ESMAP's multi-tier framework, this much energy must cost under this share of the income."""
@@ -89,7 +88,12 @@ def retail_tariff(study: Study, design: Design) -> RetailTariff | None:
         return None
     load, table = load_data(study), user_types(study).query("annual_kwh > 0").copy()
     count = float(table["connections"].sum())
-    ledger = _with_network(design.ledger, terms, count, study.finance.currency)
+    ledger, network_capex = design.ledger, terms.network_km * terms.network_capex_per_km
+    for item, capex, om_per_year in (
+        (NETWORK, network_capex, network_capex * terms.network_om_fraction),
+        (CONNECTIONS, count * terms.connection_capex, count * terms.service_per_year),
+    ):
+        ledger = with_asset(ledger, item, capex, om_per_year, study.finance.currency)
     sold_kwh = float(ledger.discounted_energy_kwh[0]) * (1 - terms.loss_fraction)
     network, customers = (float(ledger.present_cost(item=i)[0]) for i in (NETWORK, CONNECTIONS))
     fuel = float(ledger.present_cost(Cost.FUEL)[0])
@@ -129,18 +133,13 @@ def retail_tariff(study: Study, design: Design) -> RetailTariff | None:
     )
 
 
-def _with_network(plant: Ledger, terms: Retail, connections: float, currency: str) -> Ledger:
-    network_capex = terms.network_km * terms.network_capex_per_km
-    costs, level = list(plant.costs), np.ones(plant.years)
-    for item, capex, om_per_year in (
-        (NETWORK, network_capex, network_capex * terms.network_om_fraction),
-        (CONNECTIONS, connections * terms.connection_capex, connections * terms.service_per_year),
-    ):
-        costs.append(
-            CostItem(None, item, Cost.CAPITAL, Stream.at_start(capex, plant.years), currency)
-        )
-        costs.append(CostItem(None, item, Cost.OM, Stream.yearly(om_per_year, level), currency))
-    return replace(plant, costs=tuple(costs))
+def with_asset(
+    ledger: Ledger, item: str, capex: float, om_per_year: float, currency: str
+) -> Ledger:
+    """Add what belongs to no component: its capital in year 0, and its upkeep every year."""
+    capital = CostItem(None, item, Cost.CAPITAL, Stream.at_start(capex, ledger.years), currency)
+    om = CostItem(None, item, Cost.OM, Stream.yearly(om_per_year, np.ones(ledger.years)), currency)
+    return replace(ledger, costs=(*ledger.costs, capital, om))
 
 
 def _household(classes: pd.DataFrame, stated: str | None) -> str | None:

@@ -20,7 +20,7 @@ from hybrid_core.study.tariff import price_factors
 
 @dataclass(frozen=True)
 class Year:
-    """What one year of a life asks and offers."""
+    """The demand, grid and weather of one simulated year, and its daily river flow."""
 
     age: int
     """Counted from 0."""
@@ -66,11 +66,11 @@ class System:
 
     def demand_kw(self, age: int) -> Array:
         """By step, what the plant must send in one year of its life."""
-        return self.load.years_kw[min(age, len(self.load.years_kw) - 1)] * self._multipliers[age]
+        return self.load.years_kw[min(age, len(self.load.years_kw) - 1)] * self._demand_factors[age]
 
     @cached_property
-    def _multipliers(self) -> Array:
-        """For each year, the growth since the load's last given year, and the network's losses."""
+    def _demand_factors(self) -> Array:
+        """By year: (1 + growth)^(years since the load's last given one) / (1 − network losses)."""
         study = self.study
         assert study.load is not None
         since = np.arange(study.finance.lifetime_years) + 1 - len(self.load.years_kw)
@@ -80,12 +80,12 @@ class System:
     @cached_property
     def mean_demand_kw(self) -> Array:
         """For each year of the life."""
-        return np.array([self.demand_kw(age).mean() for age in range(len(self._multipliers))])
+        return np.array([self.demand_kw(age).mean() for age in range(len(self._demand_factors))])
 
     @cached_property
     def peak_kw(self) -> float:
         """Of the whole life."""
-        return float(max(self.demand_kw(age).max() for age in range(len(self._multipliers))))
+        return float(max(self.demand_kw(age).max() for age in range(len(self._demand_factors))))
 
     @cached_property
     def ages(self) -> Array:
@@ -97,9 +97,8 @@ class System:
         life = self.plant.lives.years
         count = min(self.study.dispatch.years or self._years_needed, life)
         jumps = [np.arange(min(len(self.load.years_kw), life) - 1)]
-        jumps += [
-            np.flatnonzero(np.diff(p.ageing(life)) > 0) for p in self.plant.on_weather.values()
-        ]
+        for part in self.plant.on_weather.values():
+            jumps.append(np.flatnonzero(np.diff(part.ageing(life)) > 0))
         before = np.concatenate(jumps)
         if count == 1 and not before.size and not np.ptp(self.mean_demand_kw):
             return np.r_[life // 2]
@@ -120,12 +119,14 @@ class System:
 
     def years_at(self, ages: Array, shares: Array) -> Iterator[Year]:
         """Each has the weather and river of its share of the range from poor to rich."""
-        ranked = np.argsort(self._richness, axis=None, kind="stable")
+        ranked = np.argsort(self._resource_scores, axis=None, kind="stable")
         # In a scrambled order, so that poor years are neither all early nor all late.
         order = np.argsort((0.5 + 0.618 * np.arange(len(shares))) % 1)
         middles = np.empty(len(shares))
         middles[order] = shares[order].cumsum() - shares[order] / 2
-        drawn = np.unravel_index(ranked[(middles * len(ranked)).astype(int)], self._richness.shape)
+        drawn = np.unravel_index(
+            ranked[(middles * len(ranked)).astype(int)], self._resource_scores.shape
+        )
         for age, member, year in zip(ages, *drawn, strict=True):
             yield self._year(int(age), member, year, self._weather_hours(member))
 
@@ -139,17 +140,17 @@ class System:
         return lives.weather_hours(member) if self.sources else np.zeros((lives.years, 0), int)
 
     def _year(self, age: int, member: int, year: int, weather_hours: Array) -> Year:
-        plant, each = self.plant, self.load.steps_per_hour
-        steps = np.ones((HOURS * each, at.STEP_COLUMNS + len(self.sources)))
-        steps[:, at.DEMAND] = self.demand_kw(age) / each
+        plant, per_hour = self.plant, self.load.steps_per_hour
+        steps = np.ones((HOURS * per_hour, at.STEP_COLUMNS + len(self.sources)))
+        steps[:, at.DEMAND] = self.demand_kw(age) / per_hour
         if self.mains is not None:
             random = np.random.default_rng([plant.lives.seed, 4, plant.lives.first + member, year])
             steps[:, at.GRID_UP] = self.mains.is_up(len(steps), random)
-            steps[:, at.PRICE_FACTOR] = np.repeat(price_factors(self.mains.periods), each)
+            steps[:, at.PRICE_FACTOR] = np.repeat(price_factors(self.mains.periods), per_hour)
         hours = weather_hours[year]
         for column, name in enumerate(self.sources, at.STEP_COLUMNS):
             aged = plant.on_weather[name].ageing(plant.lives.years)[age]
-            steps[:, column] = np.repeat(plant.profiles[name][hours] * (aged / each), each)
+            steps[:, column] = np.repeat(plant.profiles[name][hours] * (aged / per_hour), per_hour)
         flows = plant.lives.flow_m3s if plant.on_river else None
         # Read-only whether it is cached or not, or the kernel would be compiled for each.
         return Year(age, frozen(steps), None if flows is None else flows[member, year])
@@ -159,17 +160,14 @@ class System:
         plant, lives = self.plant, self.plant.lives
         weather = lives.weather if self.sources else None
         varies = weather is not None and len(weather.irradiance_w_m2) > 1
-        if (
-            np.ptp(self.mean_demand_kw)
-            or plant.on_river
-            or (weather and varies and weather.years is not None)
-        ):
+        dated = weather and varies and weather.years is not None
+        if np.ptp(self.mean_demand_kw) or plant.on_river or dated:
             return 5
         fades = any(np.ptp(part.ageing(lives.years)) for part in plant.on_weather.values())
         return 3 if varies or fades or (self.mains and self.mains.outages_per_year) else 1
 
     @cached_property
-    def _richness(self) -> Array:
+    def _resource_scores(self) -> Array:
         """By member and year, a score of what the river offers, or with none the weather."""
         plant, lives = self.plant, self.plant.lives
         if plant.on_river and lives.flow_m3s is not None:
