@@ -12,7 +12,7 @@ from hybrid_core.dashboard.draft import OWN_SITE, built_in
 from hybrid_core.dashboard.rows import row_editor
 from hybrid_core.dashboard.workspace import current_views, workspace
 from hybrid_core.engines import engine_for
-from hybrid_core.engines.export.ranges import first_hydro, suggest
+from hybrid_core.engines.export.ranges import first_hydro
 from hybrid_core.inputs.weather import weather_data
 from hybrid_core.reporting import words
 from hybrid_core.study.component import KINDS, Component
@@ -112,7 +112,7 @@ def suggestion() -> None:
     """Sizes that suit the river, and a button that adopts them."""
     draft = workspace().draft
     with show.quietly(), show.row():
-        if (found := suggest(draft.study)) is None:
+        if (found := engine_for(draft.study).river_suggestion()) is None:
             return
         text, in_use = words.suggestion(found), draft.holds(found.values)
         if draft.follows_river:

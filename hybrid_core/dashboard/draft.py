@@ -8,7 +8,6 @@ from typing import Any
 
 from hybrid_core.common.errors import InputError
 from hybrid_core.engines import engine_for
-from hybrid_core.engines.export.ranges import suggest
 from hybrid_core.search.appraisal import CAP
 from hybrid_core.study.examples import BLANK_STUDY, example_paths
 from hybrid_core.study.files import DataFile
@@ -179,7 +178,7 @@ def following_river(draft: Draft, just_set: list[str]) -> Draft:
     ):
         return replace(draft, follows_river=False)
     try:
-        found = suggest(draft.study)
+        found = engine_for(draft.study).river_suggestion()
     except InputError:
         return draft
     return replace(draft, document=with_values(draft.document, found.values)) if found else draft

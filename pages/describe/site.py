@@ -6,7 +6,8 @@ from hybrid_core.analysis import site
 from hybrid_core.dashboard import forms, show, sources, uploads
 from hybrid_core.dashboard.navigation import link_to
 from hybrid_core.dashboard.workspace import current_study, current_views, workspace
-from hybrid_core.engines.export.ranges import duration_curve, suggest
+from hybrid_core.engines import engine_for
+from hybrid_core.engines.export.ranges import duration_curve
 from hybrid_core.inputs.river import river_data
 from hybrid_core.inputs.sources import study_record
 from hybrid_core.inputs.weather import weather_data
@@ -20,7 +21,7 @@ def river_charts(study: Study) -> None:
     if river is None or study.river is None:
         return
     synthetic = show.synthetic_mark(river.synthetic)
-    curve, suggested = duration_curve(study), suggest(study)
+    curve, suggested = duration_curve(study), engine_for(study).river_suggestion()
     st.subheader("The river")
     if record is not None:
         uploads.understood(record)

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybrid_core import InputError, evaluate, optimise
+from hybrid_core.engines import engine_for
 from hybrid_core.engines.export.binding import limit_costs
 from hybrid_core.engines.export.hourly import within_ramp
 from hybrid_core.engines.export.operation import hourly_series
@@ -158,3 +159,10 @@ def test_a_retrofit_is_priced_as_added_cost_over_added_energy():
 def test_an_existing_plant_has_one_size():
     with pytest.raises(InputError, match=r"hydro\.unit_flow_m3s: is a range, but"):
         hydro_study(1.0, SUNNY | RANGES | {"hydro.existing": True})
+
+
+def test_only_a_plant_that_exports_is_sized_by_its_river_alone():
+    exporting = hydro_study(2.0)
+    serving = hydro_study(2.0, {"load.daily_kw": [10] * 24})
+    assert engine_for(exporting).river_suggestion().design_flow_m3s == 2
+    assert engine_for(serving).river_suggestion() is None

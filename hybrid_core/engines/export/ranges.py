@@ -38,7 +38,7 @@ def suggest(study: Study) -> Suggestion | None:
     One to three units, of a quarter of that flow up to all of it, span the usual optimum.
     """
     sized = first_hydro(study)
-    if sized is None or sized[1].existing or study.engine_name != "export":
+    if sized is None or sized[1].existing:
         return None
     name, hydro = sized
     curve = duration_curve(study)
