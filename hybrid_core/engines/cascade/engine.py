@@ -39,7 +39,7 @@ class CascadeEngine(Engine):
         rough = ["These figures are a preview, on typical days."] if preview else []
         figures = {
             "lcoe_per_kwh": result.lcoe_per_kwh,
-            "lifetime_cost": result.to_dict()["lifetime_cost"],
+            "lifetime_cost": float(result.ledger.lifetime_cost[0]),
             "profit_per_year": result.profit_per_year,
             "hydro_only_profit_per_year": result.hydro_only_profit_per_year,
             "project_lcoe_per_kwh": result.added_lcoe_per_kwh,

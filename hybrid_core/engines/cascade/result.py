@@ -148,39 +148,33 @@ class CascadeResult:
     @property
     def lcoe_per_kwh(self) -> float | None:
         """The whole scheme's cost for each kWh exported. None if it exports nothing."""
-        plan = self.plan
-        return plan.cost_per_year / plan.export_mwh / 1000 if plan.export_mwh else None
+        return float(self.ledger.lcoe_per_kwh[0]) if self.plan.export_mwh else None
 
     @property
     def added_lcoe_per_kwh(self) -> float | None:
-        """What the new plant costs for each kWh that it adds to the export."""
-        if self.alone is None:
+        """What the new plant costs for each kWh that it adds. None if it adds under 0.1 %."""
+        added = self.added_ledger
+        if added is None or added.discounted_energy_kwh <= 1e-3 * self.ledger.discounted_energy_kwh:
             return None
-        added_mwh = self.plan.export_mwh - self.alone.export_mwh
-        if not self.plan.builds or added_mwh < 1e-3 * self.plan.export_mwh:
-            return None
-        return (self.plan.cost_per_year - self.alone.cost_per_year) / added_mwh / 1000
+        return float(added.lcoe_per_kwh[0])
 
     def to_dict(self) -> dict[str, Any]:
         """As `--json` prints it."""
-        plan, finance, capacity_kw = self.plan, self.study.finance, self.capacity_kw
-        years = float(((1 + finance.discount_rate) ** -np.arange(finance.lifetime_years)).sum())
-        energy_kwh = {name: 1000 * mwh for name, mwh in plan.energy_mwh.items()}
-        export_kwh = 1000 * plan.export_mwh
+        plan = self.plan
         return {
             "profit_per_year": self.profit_per_year,
             "hydro_only_profit_per_year": self.hydro_only_profit_per_year,
-            "capacity_kw": capacity_kw,
+            "capacity_kw": self.capacity_kw,
             "firm_kw": self.firm_kw,
             "hydro_only_firm_kw": self.alone and _firm_kw(self.alone),
             "sizes": self.sizes,
             "investments": self.investments.to_dict("records"),
             "revenue_per_year": plan.revenue_per_year,
             "cost_per_year": plan.cost_per_year,
-            "annual_energy_kwh": energy_kwh,
+            "annual_energy_kwh": {name: 1000 * mwh for name, mwh in plan.energy_mwh.items()},
             "capacity_factor": plan.capacity_factors,
-            "lifetime_cost": years * plan.cost_per_year,
-            "discounted_energy_kwh": years * export_kwh,
+            "lifetime_cost": float(self.ledger.lifetime_cost[0]),
+            "discounted_energy_kwh": float(self.ledger.discounted_energy_kwh[0]),
             "lcoe_per_kwh": self.lcoe_per_kwh,
             "added_lcoe_per_kwh": self.added_lcoe_per_kwh,
             "project_finance": self.statement and self.statement.to_dict(),
