@@ -11,7 +11,7 @@ from hybrid_core import load_study
 from hybrid_core.engines.cascade import run, settle
 from hybrid_core.engines.cascade.setup import problem_of
 from hybrid_core.reporting.cascade import words
-from hybrid_core.search.linear import Watch
+from hybrid_core.search.linear import Deadline
 
 
 def preview() -> list[bool]:
@@ -55,8 +55,8 @@ def peer() -> list[bool]:
     from benchmarks.cascade_peer import fixed_head_study, peer_profit_per_year
 
     study = fixed_head_study()
-    problem, watch = problem_of(study), Watch(600)
-    plan, ours_s = timed(lambda: settle.hourly(settle.preview(problem, watch), watch))
+    problem, deadline = problem_of(study), Deadline(600)
+    plan, ours_s = timed(lambda: settle.hourly(settle.preview(problem, deadline), deadline))
     profit, theirs_s = timed(lambda: peer_profit_per_year(study, problem, 600))
     gap = plan.profit_per_year / profit - 1
     print(f"A year at fixed heads, built and solved: ours {ours_s:.1f} s, PyPSA {theirs_s:.1f} s")

@@ -1,7 +1,15 @@
-"""A linear programme written in blocks of columns and rows, and solved by HiGHS."""
+"""A linear programme that is written as its equations, and solved by HiGHS.
+
+lp = LinearProgramme()
+stored, capacity = lp.variables(8760), lp.variables(1)
+lp.require(stored <= 0.8 * capacity)  # one row for each hour
+lp.add_to_objective(-300 * capacity)
+lp.solve(Deadline(60)).value(stored)
+"""
 
 import time
-from collections.abc import Callable, Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,8 +18,6 @@ from scipy import sparse
 
 from hybrid_core.common.arrays import Array
 
-Term = tuple[Any, Array]
-"""Coefficients and their columns: a sparse matrix, or one number or array along the rows."""
 INTERIOR_POINT: Mapping[str, Any] = {"solver": "ipx", "run_crossover": "off", "threads": 1}
 
 
@@ -28,11 +34,11 @@ class SolverError(Exception):
 
 
 @dataclass
-class Watch:
-    """A time limit that several solves share. To stop them sooner, raise an error in `tick`."""
+class Deadline:
+    """A time limit that several solves share. An error in `on_iteration` stops them sooner."""
 
     limit_s: float
-    tick: Callable[[int], None] = lambda iteration: None
+    on_iteration: Callable[[int], None] = lambda iteration: None
     start: float = field(default_factory=time.monotonic)
 
     @property
@@ -40,11 +46,141 @@ class Watch:
         return self.limit_s - (time.monotonic() - self.start)
 
 
+class Linear(ABC):
+    """A vector that is linear in the variables. One of length 1 broadcasts, as in numpy.
+
+    It may be added to or compared with another, a number or an array, and multiplied by a number
+    or an array.
+    """
+
+    __array_ufunc__ = None  # so that an array on the left leaves the operation to this class
+
+    @abstractmethod
+    def expanded(self) -> "Expression": ...
+
+    def __add__(self, other: "Linear | Array | float") -> "Expression":
+        own = self.expanded()
+        if not isinstance(other, Linear):
+            own = own.broadcast(np.size(other))
+            return Expression(own.rows, own.columns, own.coefficients, own.constant + other)
+        more = other.expanded().broadcast(own.constant.size)
+        own = own.broadcast(more.constant.size)
+        return Expression(
+            np.concatenate([own.rows, more.rows]),
+            np.concatenate([own.columns, more.columns]),
+            np.concatenate([own.coefficients, more.coefficients]),
+            own.constant + more.constant,
+        )
+
+    def __mul__(self, factor: Array | float) -> "Expression":
+        own = self.expanded().broadcast(np.size(factor))
+        by_entry = factor if np.size(factor) == 1 else np.take(factor, own.rows)
+        return Expression(own.rows, own.columns, own.coefficients * by_entry, own.constant * factor)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __sub__(self, other: "Linear | Array | float") -> "Expression":
+        return self + -1.0 * other
+
+    def __rsub__(self, other: Array | float) -> "Expression":
+        return -1.0 * self + other
+
+    def __le__(self, other: "Linear | Array | float") -> "Constraint":
+        return (self - other).between(-np.inf, 0.0)
+
+    def __ge__(self, other: "Linear | Array | float") -> "Constraint":
+        return (self - other).between(0.0, np.inf)
+
+    def __eq__(self, other: "Linear | Array | float") -> "Constraint":  # type: ignore[override]
+        return (self - other).between(0.0, 0.0)
+
+    def between(self, low: Array | float, high: Array | float) -> "Constraint":
+        own = self.expanded().broadcast(np.size(low)).broadcast(np.size(high))
+        return Constraint(own, low - own.constant, high - own.constant)
+
+
+@dataclass(frozen=True, eq=False)
+class Expression(Linear):
+    """matrix @ variables + constant. The first three fields are the matrix's entries."""
+
+    rows: Array
+    columns: Array
+    coefficients: Array
+    constant: Array
+
+    def expanded(self) -> "Expression":
+        return self
+
+    def broadcast(self, length: int) -> "Expression":
+        if length in (1, self.constant.size):
+            return self
+        if self.constant.size != 1:
+            raise ValueError(f"Lengths {self.constant.size} and {length} do not match.")
+        rows = np.arange(length).repeat(self.rows.size)
+        repeated = (np.tile(a, length) for a in (self.columns, self.coefficients, self.constant))
+        return Expression(rows, *repeated)
+
+
+@dataclass(frozen=True, eq=False)
+class Variables(Linear):
+    """A block of the programme's columns. It is indexed like an array, and flattened in sums."""
+
+    columns: Array
+
+    def __getitem__(self, index: Any) -> "Variables":
+        return Variables(np.asarray(self.columns[index]))
+
+    def __rmatmul__(self, matrix: sparse.sparray) -> Expression:
+        entries = matrix.tocoo()
+        return Expression(
+            entries.row, self.columns[entries.col], entries.data, np.zeros(entries.shape[0])
+        )
+
+    def sum(self) -> Expression:
+        """Along the last axis."""
+        return self._in_rows_of(self.columns.shape[-1])
+
+    def expanded(self) -> Expression:
+        return self._in_rows_of(1)
+
+    def _in_rows_of(self, width: int) -> Expression:
+        size = self.columns.size
+        rows = np.arange(size) // width
+        return Expression(rows, self.columns.ravel(), np.ones(size), np.zeros(size // width))
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """low ≤ the expression without its constant ≤ high."""
+
+    expression: Expression
+    low: Array
+    high: Array
+
+    def __bool__(self) -> bool:
+        raise TypeError("Python would drop half of low <= x <= high. Write x.between(low, high).")
+
+
+def total(terms: Iterable[Linear]) -> Expression:
+    """Their sum, element by element. That of none is zero."""
+    none = np.zeros(0, int)
+    return sum(terms, Expression(none, none, np.zeros(0), np.zeros(1)))
+
+
 class Solution(NamedTuple):
     values: Array
+    """By column."""
     duals: Array
-    """What one more unit on a row's right-hand side would add to the objective."""
+    """By row: what one more unit on its right-hand side would add to the objective."""
     objective: float
+
+    def value(self, of: Linear) -> Array:
+        """Variables keep their shape."""
+        if isinstance(of, Variables):
+            return self.values[of.columns]
+        own = of.expanded()
+        terms = own.coefficients * self.values[own.columns]
+        return own.constant + np.bincount(own.rows, terms, own.constant.size)
 
 
 class LinearProgramme:
@@ -52,46 +188,46 @@ class LinearProgramme:
 
     def __init__(self) -> None:
         self.column_count = self.row_count = 0
-        self._columns: list[Array] = []
-        self._rows: list[Array] = []
-        self._entries: list[tuple[Array, ...]] = []
-        self._gains: list[Term] = []
+        self._column_bounds: list[Array] = []
+        self._row_bounds: list[Array] = []
+        self._entries: list[tuple[Array, Array, Array]] = []
+        self._objective: list[Expression] = []
 
-    def columns(self, count: int, low: Any = 0.0, high: Any = np.inf) -> Array:
-        self._columns.append(_bounds(count, low, high))
-        self.column_count += count
-        return np.arange(self.column_count - count, self.column_count)
+    def variables(
+        self, *shape: int, low: Array | float = 0.0, high: Array | float = np.inf
+    ) -> Variables:
+        columns = self.column_count + np.arange(np.prod(shape))
+        self._column_bounds.append(
+            np.array([np.full(shape, b, float).ravel() for b in (low, high)])
+        )
+        self.column_count += columns.size
+        return Variables(columns.reshape(shape))
 
-    def rows(self, count: int, *terms: Term, low: Any = -np.inf, high: Any = np.inf) -> Array:
-        """low ≤ the sum of the terms ≤ high."""
-        rows = self.row_count + np.arange(count)
-        for coefficients, columns in terms:
-            if sparse.issparse(coefficients):
-                block = coefficients.tocoo()
-                self._entries.append((rows[block.row], columns[block.col], block.data))
-            else:
-                self._entries.append(np.broadcast_arrays(rows, columns, coefficients))
-        self._rows.append(_bounds(count, low, high))
-        self.row_count += count
-        return rows
+    def require(self, constraint: Constraint) -> Array:
+        """Returns its rows, which index the solution's duals."""
+        own, first = constraint.expression, self.row_count
+        self._entries.append((first + own.rows, own.columns, own.coefficients))
+        self._row_bounds.append(np.array([constraint.low, constraint.high]))
+        self.row_count += own.constant.size
+        return np.arange(first, self.row_count)
 
-    def gain(self, coefficients: Any, columns: Array) -> None:
-        """Add to the objective."""
-        self._gains.append((coefficients, columns))
+    def add_to_objective(self, terms: Linear) -> None:
+        """Adds the sum of its elements."""
+        self._objective.append(terms.expanded())
 
-    def solve(self, watch: Watch, options: Mapping[str, Any] = INTERIOR_POINT) -> Solution:
+    def solve(self, deadline: Deadline, options: Mapping[str, Any] = INTERIOR_POINT) -> Solution:
         import highspy
 
         gains = np.zeros(self.column_count)
-        for coefficients, columns in self._gains:
-            np.add.at(gains, columns, coefficients)
+        for terms in self._objective:
+            np.add.at(gains, terms.columns, terms.coefficients)
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         shape = (self.row_count, self.column_count)
         matrix = sparse.csc_array((values.astype(float), (rows, columns)), shape=shape)
         matrix.eliminate_zeros()
 
         solver: Any = highspy.Highs()
-        limits = {"output_flag": False, "time_limit": max(watch.left_s, 1e-3)}
+        limits = {"output_flag": False, "time_limit": max(deadline.left_s, 1e-3)}
         for name, value in {**options, **limits}.items():
             solver.setOptionValue(name, value)
         solver.passModel(
@@ -101,36 +237,37 @@ class LinearProgramme:
             int(highspy.ObjSense.kMinimize),
             0.0,
             -gains,
-            *np.hstack(self._columns),
-            *np.hstack(self._rows),
+            *np.hstack(self._column_bounds),
+            *np.hstack(self._row_bounds),
             matrix.indptr.astype(np.int32),
             matrix.indices.astype(np.int32),
             matrix.data,
             np.zeros(self.column_count, np.int32),
         )
-        _run(solver, watch)
+        _run(solver, deadline)
         status, known = solver.getModelStatus(), highspy.HighsModelStatus
         if status in (known.kInfeasible, known.kUnboundedOrInfeasible):
             raise NoSolutionError
         if status == known.kOptimal:
             found = solver.getSolution()
-            values = np.clip(found.col_value, *np.hstack(self._columns))
-            return Solution(values, -np.array(found.row_dual), float(gains @ values))
+            values = np.clip(found.col_value, *np.hstack(self._column_bounds))
+            objective = gains @ values + sum(terms.constant.sum() for terms in self._objective)
+            return Solution(values, -np.array(found.row_dual), float(objective))
         if status == known.kTimeLimit:
             raise OutOfTimeError
         if options.get("run_crossover") == "off":
             # An interior point can stop short of the tolerances, where a vertex does not.
-            return self.solve(watch, {**options, "run_crossover": "on"})
+            return self.solve(deadline, {**options, "run_crossover": "on"})
         raise SolverError(solver.modelStatusToString(status))
 
 
-def _run(solver: Any, watch: Watch) -> None:
-    """An error in `watch.tick`, Ctrl-C included, stops the solver and is then raised."""
+def _run(solver: Any, deadline: Deadline) -> None:
+    """An error in `deadline.on_iteration`, Ctrl-C included, stops the solver and is then raised."""
     raised: list[BaseException] = []
 
     def interrupt(event: Any) -> None:
         try:
-            watch.tick(max(event.data_out.ipm_iteration_count, 0))
+            deadline.on_iteration(max(event.data_out.ipm_iteration_count, 0))
         except BaseException as error:
             raised.append(error)
             event.interrupt()
@@ -146,7 +283,3 @@ def _run(solver: Any, watch: Watch) -> None:
         solver.resetGlobalScheduler(True)
     if raised:
         raise raised[0]
-
-
-def _bounds(count: int, low: Any, high: Any) -> Array:
-    return np.array([np.broadcast_to(low, count), np.broadcast_to(high, count)], dtype=float)

@@ -13,7 +13,7 @@ from hybrid_core.economics.annuity import levelised_per_year
 from hybrid_core.engines.cascade import run, settle
 from hybrid_core.engines.cascade.accounts import asset_ledger
 from hybrid_core.engines.cascade.plan import Plan
-from hybrid_core.search.linear import NoSolutionError, Watch
+from hybrid_core.search.linear import Deadline, NoSolutionError
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
 
@@ -127,7 +127,7 @@ def _worth_building(study: Study, now: float, progress: Progress) -> float | Non
     names = new_arrays(study, FloatingPV.kind)
     problem = run.preview_plan(study, within(progress, 0, 0.5)).problem
     without = changed(study, {f"{name}.modules": 0 for name in names})
-    guesses = run.preview_plan(without, within(progress, 0.5, 1)).guesses
+    points = run.preview_plan(without, within(progress, 0.5, 1)).linearisations
     first = next((asset.name for asset in problem.assets if asset.name in names), None)
 
     def with_mw(mw: float) -> Plan:
@@ -137,8 +137,8 @@ def _worth_building(study: Study, now: float, progress: Progress) -> float | Non
             else a
             for a in problem.assets
         )
-        variant, watch = replace(problem, assets=tuple(assets)), Watch(run.PREVIEW_LIMIT_S)
-        return settle.solve_once(variant, settle.PREVIEW_DAYS, guesses, watch)
+        variant, deadline = replace(problem, assets=tuple(assets)), Deadline(run.PREVIEW_LIMIT_S)
+        return settle.solve_once(variant, settle.PREVIEW_DAYS, points, deadline)
 
     if first is None:
         return None

@@ -20,8 +20,8 @@ from hybrid_core.study.model import Study
 def assets_of(study: Study) -> tuple[Asset, ...]:
     """What may be built. A size that is fixed at zero costs the solver nothing this way."""
     found = [asset for name in study.components for asset in _assets(study, name)]
-    lit = any(asset.role == "pv" and asset.high for asset in found)
-    return tuple(a for a in found if (a.high if a.role == "pv" else lit or a.role != "inverter"))
+    has_pv = any(asset.role == "pv" and asset.high for asset in found)
+    return tuple(a for a in found if (a.high if a.role == "pv" else has_pv or a.role != "inverter"))
 
 
 def pv_per_mw(study: Study, name: str, weather: WeatherData) -> Array:
@@ -29,8 +29,8 @@ def pv_per_mw(study: Study, name: str, weather: WeatherData) -> Array:
     part = study.components[name]
     assert isinstance(part, PV)
     stages = part.stages_per_kw(weather)
-    apart = any(isinstance(other, Inverter) for other in study.components.values())
-    output = part.inverter_input_per_kw(stages) if apart else stages[LossStage.INVERTER]
+    own_inverter = any(isinstance(other, Inverter) for other in study.components.values())
+    output = part.inverter_input_per_kw(stages) if own_inverter else stages[LossStage.INVERTER]
     years = round(part.life_years or study.finance.lifetime_years)
     discount = (1 + study.finance.discount_rate) ** -np.arange(float(years))
     gain = part.cooling_gain if isinstance(part, FloatingPV) else 0.0

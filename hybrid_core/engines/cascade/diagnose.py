@@ -7,9 +7,9 @@ from hybrid_core.common.errors import InfeasibleError
 from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.engines.cascade.problem import WINDOWS, Problem, Year
 from hybrid_core.engines.cascade.programme import build
-from hybrid_core.engines.cascade.settle import first_guesses
+from hybrid_core.engines.cascade.settle import first_linearisations
 from hybrid_core.engines.cascade.timeline import Timeline
-from hybrid_core.search.linear import NoSolutionError, Watch
+from hybrid_core.search.linear import Deadline, NoSolutionError
 from hybrid_core.study.fields import shown
 
 
@@ -18,7 +18,7 @@ def check_firm(plan: Plan) -> None:
     for window, short_mw, most_mw in zip(WINDOWS, plan.firm_shortfall_mw, held_mw, strict=True):
         if short_mw:
             field = f"market.firm_{window}_kw"
-            beside = " beside the other firm level" * all(plan.problem.firm_mw)
+            beside = " beside the other firm level" if all(plan.problem.firm_mw) else ""
             raise InfeasibleError(
                 f"{field}: {1000 * (most_mw + short_mw):,.0f} kW cannot be held in every hour. "
                 f"The water, the turbines, the export limit and the sizes allow about "
@@ -27,12 +27,12 @@ def check_firm(plan: Plan) -> None:
             )
 
 
-def cause(problem: Problem, watch: Watch) -> InfeasibleError:
+def cause(problem: Problem, deadline: Deadline) -> InfeasibleError:
     """For a programme with no solution: first the investments, then the water, dam by dam."""
-    dry = replace(problem, firm_mw=(None, None))
-    found = _investment_cause(dry, watch)
+    free = replace(problem, firm_mw=(None, None))
+    found = _investment_cause(free, deadline)
     for year in sorted(problem.years, key=lambda year: year.inflow_m3s.sum()):
-        found = found or _water_cause(dry, year, watch)
+        found = found or _water_cause(free, year, deadline)
     field, message = found or (
         "reservoir",
         "there is water enough over each day, but not in every hour. Lower an "
@@ -41,12 +41,12 @@ def cause(problem: Problem, watch: Watch) -> InfeasibleError:
     return InfeasibleError(f"{field}: {message}", fields=[field])
 
 
-def _investment_cause(problem: Problem, watch: Watch) -> tuple[str, str] | None:
+def _investment_cause(problem: Problem, deadline: Deadline) -> tuple[str, str] | None:
     def can_build(**limits: float | None) -> bool:
-        return _solves(replace(flooded, **limits), watch)  # type: ignore[arg-type]
+        return _solves(replace(ample_water, **limits), deadline)  # type: ignore[arg-type]
 
     year = problem.years[0]
-    flooded = replace(
+    ample_water = replace(
         _with_flows(problem, {}), years=(replace(year, evaporation_mm=0 * year.evaporation_mm),)
     )
     if can_build():
@@ -65,9 +65,9 @@ def _investment_cause(problem: Problem, watch: Watch) -> tuple[str, str] | None:
     )
 
 
-def _water_cause(problem: Problem, year: Year, watch: Watch) -> tuple[str, str] | None:
+def _water_cause(problem: Problem, year: Year, deadline: Deadline) -> tuple[str, str] | None:
     alone = replace(problem, years=(year,))
-    if _solves(alone, watch):
+    if _solves(alone, deadline):
         return None
     when = f"the {year.name} year" + (f" ({year.label})" if year.label else "")
     for k, dam in enumerate(problem.dams):
@@ -77,7 +77,7 @@ def _water_cause(problem: Problem, year: Year, watch: Watch) -> tuple[str, str] 
                 f"{shown(dam.name)} receives no water in {when}. Give it a share of a river that "
                 "flows, or let another reservoir flow to it."
             )
-    if not _solves(_with_flows(alone, {}), watch):
+    if not _solves(_with_flows(alone, {}), deadline):
         return "cascade.evaporation_mm_day", (
             f"in {when} a reservoir evaporates more than it receives, even with its dam shut. "
             "Check this, and each reservoir's inflow_share and area_km2."
@@ -86,12 +86,12 @@ def _water_cause(problem: Problem, year: Year, watch: Watch) -> tuple[str, str] 
     for k in sorted(range(len(problem.dams)), key=problem.depth, reverse=True):
         dam = problem.dams[k]
         kept[k] = high = dam.environmental_flow_m3s
-        if not high or _solves(_with_flows(alone, kept), watch):
+        if not high or _solves(_with_flows(alone, kept), deadline):
             continue
         low, high = 0.0, min(high, year.inflow_m3s.sum(axis=0).mean())
         for _ in range(10):
             middle = (low + high) / 2
-            holds = _solves(_with_flows(alone, kept | {k: middle}), watch)
+            holds = _solves(_with_flows(alone, kept | {k: middle}), deadline)
             low, high = (middle, high) if holds else (low, middle)
         return f"reservoir[{k + 1}].environmental_flow_m3s", (
             f"{when} cannot supply {dam.environmental_flow_m3s:g} m³/s below {shown(dam.name)}. "
@@ -109,10 +109,10 @@ def _with_flows(problem: Problem, flows_m3s: dict[int, float]) -> Problem:
     return replace(problem, dams=tuple(dams))
 
 
-def _solves(problem: Problem, watch: Watch) -> bool:
+def _solves(problem: Problem, deadline: Deadline) -> bool:
     time = Timeline.of(problem.hours).by_block()
     try:
-        build(problem, time, first_guesses(problem)).lp.solve(watch)
+        build(problem, time, first_linearisations(problem)).lp.solve(deadline)
     except NoSolutionError:
         return False
     return True

@@ -33,10 +33,10 @@ def firm_front(study: Study, progress: Progress = no_progress) -> FirmFront:
     count = 2 + len(_BELOW) + len(_ABOVE)
     parts = (within(progress, n / count, (n + 1) / count) for n in range(count))
     best = run.preview_plan(changed(study, {_FIELD: None}), next(parts))
-    utmost = run.nearest_plan(
+    firmest = run.nearest_plan(
         changed(study, {_FIELD: study.market.spec("firm_peak_kw").most}), next(parts)
     )
-    low_kw, high_kw = (1000 * plan.sizes.firm_mw[:, 0].min() for plan in (best, utmost))
+    low_kw, high_kw = (1000 * plan.sizes.firm_mw[:, 0].min() for plan in (best, firmest))
     levels_kw = [low_kw * share for share in _BELOW if low_kw >= 1]
     if high_kw > 1.002 * low_kw + 1:
         levels_kw += [low_kw + (high_kw - low_kw) * share for share in _ABOVE]
@@ -44,8 +44,8 @@ def firm_front(study: Study, progress: Progress = no_progress) -> FirmFront:
     for level_kw, part in zip(levels_kw, parts, strict=False):
         with suppress(InfeasibleError):
             plans.append(run.preview_plan(changed(study, {_FIELD: float(f"{level_kw:.4g}")}), part))
-    if high_kw > 1.002 * low_kw + 1 and not utmost.firm_shortfall_mw[1]:
-        plans.append(utmost)
+    if high_kw > 1.002 * low_kw + 1 and not firmest.firm_shortfall_mw[1]:
+        plans.append(firmest)
     points = pd.DataFrame(map(figures, plans)).sort_values("firm_peak_kw", ignore_index=True)
     objectives = -points[["profit_per_year", "firm_peak_kw"]].to_numpy()
     rows = pareto_rows(objectives)

@@ -1,6 +1,7 @@
 """The columns that every year shares: what is built in each period, and the firm levels."""
 
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -10,57 +11,49 @@ from hybrid_core.economics.annuity import levelised_per_year
 from hybrid_core.economics.ledger import Cost
 from hybrid_core.engines.cascade.accounts import asset_ledger
 from hybrid_core.engines.cascade.problem import Asset, Problem
-from hybrid_core.search.linear import LinearProgramme
+from hybrid_core.search.linear import Expression, LinearProgramme, Solution, Variables, total
 
 _FIRM_REWARD = 50
 """Times what the same power would earn at the best price, all year."""
+_ZERO_MW = 1e-5
+"""An interior point stops just short of zero, so a smaller size counts as none."""
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Investment:
-    """Columns in the programme, or their values. Sizes are by asset, then period and site."""
+class Investment(Generic[T]):
+    """Variables, or their values. Sizes are in MW or MWh by asset, shaped (periods, sites)."""
 
-    built: dict[str, Array]
-    standing: dict[str, Array]
-    firm_mw: Array
-    """By period and window."""
-
-    def solved(self, values: Array) -> "Investment":
-        def sizes(columns: dict[str, Array]) -> dict[str, Array]:
-            # An interior point stops a hair short of zero.
-            return {name: values[at] * (values[at] > 1e-5) for name, at in columns.items()}
-
-        return Investment(sizes(self.built), sizes(self.standing), values[self.firm_mw])
+    built: dict[str, T]
+    standing: dict[str, T]
+    firm_mw: T
+    """Shaped (periods, windows)."""
 
 
-def add_investment(lp: LinearProgramme, problem: Problem, money: float) -> Investment:
-    """`money` is the objective's unit."""
-    stages, built, standing = len(problem.stages), {}, {}
-    capex = {}
-    weights = np.array([stage.weight for stage in problem.stages])
+def solved(investment: Investment[Variables], solution: Solution) -> Investment[Array]:
+    def sizes(variables: dict[str, Variables]) -> dict[str, Array]:
+        values = {name: solution.value(each) for name, each in variables.items()}
+        return {name: np.where(mw > _ZERO_MW, mw, 0.0) for name, mw in values.items()}
+
+    firm_mw = solution.value(investment.firm_mw)
+    return Investment(sizes(investment.built), sizes(investment.standing), firm_mw)
+
+
+def add_investment(
+    lp: LinearProgramme, problem: Problem, objective_unit: float
+) -> Investment[Variables]:
+    """Each MW or MWh costs what a ledger of one such unit, built in that period, costs a year."""
+    periods, built, standing, first_capex = len(problem.stages), {}, {}, []
     for asset in problem.assets:
-        shape = (stages, len(asset.sites))
-        new, held = (
-            lp.columns(stages * shape[1], high=asset.high).reshape(shape) for _ in range(2)
-        )
-        alive = sparse.csr_array(problem.in_service(asset))
-        units = asset_ledger(problem, asset, np.eye(stages))
-        capex[asset.name] = units.cost_in_year(0, Cost.CAPITAL)[0]
-        for site in range(len(asset.sites)):
-            lp.rows(stages, (alive, new[:, site]), (-1, held[:, site]), low=0, high=0)
-            lp.gain(-levelised_per_year(units) / money, new[:, site])
-        lp.rows(stages, *((1, site) for site in held.T), low=asset.low, high=asset.high)
-        built[asset.name], standing[asset.name] = new, held
-    for asset in problem.assets:
-        if asset.tie is not None:
-            tied = [
-                (-k, site) for n, k in asset.tie.items() if n in built for site in standing[n].T
-            ]
-            lp.rows(stages, (1, standing[asset.name][:, 0]), *tied, low=0, high=0)
-    _limit_surfaces(lp, problem, standing)
-    _limit_budget(lp, problem, built, capex)
-    reward = _FIRM_REWARD * weights * problem.top_price_per_mwh * HOURS / money
-    return Investment(built, standing, _firm_levels(lp, problem, reward))
+        built[asset.name], standing[asset.name] = new, _ = _add_asset(lp, problem, asset)
+        units = asset_ledger(problem, asset, np.eye(periods))
+        lp.add_to_objective(-levelised_per_year(units) / objective_unit * new.sum())
+        first_capex.append(units.cost_in_year(0, Cost.CAPITAL)[0] * new[0].sum())
+    _tie_sizes(lp, problem, standing)
+    _limit_coverage(lp, problem, standing)
+    _limit_land(lp, problem, standing)
+    _limit_budget(lp, problem, first_capex)
+    return Investment(built, standing, _add_firm_levels(lp, problem, objective_unit))
 
 
 def floating_on(problem: Problem, dam: int) -> list[tuple[Asset, int]]:
@@ -68,32 +61,58 @@ def floating_on(problem: Problem, dam: int) -> list[tuple[Asset, int]]:
     return [(asset, asset.sites.index(dam)) for asset in problem.assets if dam in asset.sites]
 
 
-def _limit_surfaces(lp: LinearProgramme, problem: Problem, standing: dict[str, Array]) -> None:
+def _add_asset(lp: LinearProgramme, problem: Problem, asset: Asset) -> tuple[Variables, Variables]:
+    """standing = Σ built that is still in service, and low ≤ Σ standing over its sites ≤ high."""
+    shape = len(problem.stages), len(asset.sites)
+    built, standing = lp.variables(*shape, high=asset.high), lp.variables(*shape, high=asset.high)
+    in_service = sparse.csr_array(problem.in_service(asset))
+    for site in range(len(asset.sites)):
+        lp.require(in_service @ built[:, site] == standing[:, site])
+    lp.require(standing.sum().between(asset.low, asset.high))
+    return built, standing
+
+
+def _tie_sizes(lp: LinearProgramme, problem: Problem, standing: dict[str, Variables]) -> None:
+    """A tied size = Σ factor × the sizes that it follows, in MW."""
+    for asset in problem.assets:
+        if asset.tie is not None:
+            tied = [k * standing[name].sum() for name, k in asset.tie.items() if name in standing]
+            lp.require(standing[asset.name].sum() == total(tied))
+
+
+def _limit_coverage(lp: LinearProgramme, problem: Problem, standing: dict[str, Variables]) -> None:
+    """Σ km² per MW × floating MW ≤ coverage limit × the reservoir's smallest surface, in km²."""
     for k, dam in enumerate(problem.dams):
-        if terms := [(a.km2_per_mw, standing[a.name][:, at]) for a, at in floating_on(problem, k)]:
-            lp.rows(len(problem.stages), *terms, high=dam.max_coverage * dam.area_km2[0])
-    on_land = [(a.land_ha_per_mw, standing[a.name][:, 0]) for a in problem.assets]
-    if problem.land_ha is not None and on_land:
-        lp.rows(len(problem.stages), *on_land, high=problem.land_ha)
+        if km2 := [a.km2_per_mw * standing[a.name][:, at] for a, at in floating_on(problem, k)]:
+            lp.require(total(km2) <= dam.max_coverage * dam.area_km2[0])
 
 
-def _limit_budget(
-    lp: LinearProgramme, problem: Problem, built: dict[str, Array], capex: dict[str, float]
-) -> None:
+def _limit_land(lp: LinearProgramme, problem: Problem, standing: dict[str, Variables]) -> None:
+    """Σ ha per MW × MW ≤ the land, in ha."""
+    if problem.land_ha is not None and problem.assets:
+        used_ha = total(a.land_ha_per_mw * standing[a.name].sum() for a in problem.assets)
+        lp.require(used_ha <= problem.land_ha)
+
+
+def _limit_budget(lp: LinearProgramme, problem: Problem, first_capex: list[Expression]) -> None:
+    """The first period's capital ≤ the budget. Both are over the budget, to suit the solver."""
     if problem.budget is not None and problem.assets:
-        share = 1 / max(problem.budget, 1.0)
-        terms = ((capex[a.name] * share, site) for a in problem.assets for site in built[a.name][0])
-        lp.rows(1, *terms, high=problem.budget * share)
+        scale = 1 / max(problem.budget, 1.0)
+        lp.require(scale * total(first_capex) <= scale * problem.budget)
 
 
-def _firm_levels(lp: LinearProgramme, problem: Problem, reward: Array) -> Array:
-    """A level that is given is an upper bound with a large reward, so a solve that cannot hold
+def _add_firm_levels(lp: LinearProgramme, problem: Problem, objective_unit: float) -> Variables:
+    """In MW, shaped (periods, windows).
+
+    A level that is given is an upper bound with a large reward, so a solve that cannot hold
     it still tells how much can be held, and how to move the heads to hold more.
     """
+    weights = np.array([stage.weight for stage in problem.stages])
+    reward = _FIRM_REWARD * weights * problem.top_price_per_mwh * HOURS / objective_unit
     windows = []
     for hours, given in zip((problem.is_peak, ~problem.is_peak), problem.firm_mw, strict=True):
         high = (np.inf if problem.contract else 0.0) if given is None else given
-        windows.append(lp.columns(len(problem.stages), high=high if hours.any() else 0))
+        windows.append(lp.variables(len(weights), high=high if hours.any() else 0))
         if given:
-            lp.gain(reward, windows[-1])
-    return np.transpose(windows)
+            lp.add_to_objective(reward * windows[-1])
+    return Variables(np.transpose([window.columns for window in windows]))

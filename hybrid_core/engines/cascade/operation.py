@@ -3,23 +3,22 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from hybrid_core.common.arrays import Array
 from hybrid_core.components import dam as physics
 from hybrid_core.components.dam import MM3_PER_M3S_H
 from hybrid_core.engines.cascade.investment import Investment
 from hybrid_core.engines.cascade.problem import Problem, Year
-from hybrid_core.engines.cascade.programme import YearColumns
+from hybrid_core.engines.cascade.programme import YearVariables
 from hybrid_core.engines.cascade.timeline import Timeline
 from hybrid_core.engines.cascade.true_heads import arriving_m3s
-from hybrid_core.engines.cascade.water import Guess, block_volumes
-from hybrid_core.search.linear import Solution, Term
+from hybrid_core.engines.cascade.water import Linearisation, block_volumes
+from hybrid_core.search.linear import Solution
 
 
 @dataclass(frozen=True)
 class Operation:
-    """Water is by reservoir and hour; power is by hour."""
+    """Water, heads and `hydro_mw` are shaped (reservoirs, hours), and the rest (hours,)."""
 
     inflow_m3s: Array
     """Its own. In a preview it is that of the typical day, as every other flow is."""
@@ -49,21 +48,21 @@ def read(
     problem: Problem,
     year: Year,
     time: Timeline,
-    columns: YearColumns,
-    sizes: Investment,
+    variables: YearVariables,
+    sizes: Investment[Array],
     solution: Solution,
 ) -> Operation:
-    values, hour = solution.values, time.step_of_hour
-    head_m = np.array([dam.head_m[hour] for dam in columns.dams])
+    value, hour = solution.value, time.step_of_hour
+    head_m = np.array([dam.head_m[hour] for dam in variables.dams])
     release_m3s = np.array(
         [
-            sum(values[at] for _, at in dam.turbines)[hour]  # type: ignore[index]
-            + values[dam.spill][dam.steps.step_of_hour]
-            for dam in columns.dams
+            sum(value(segment)[hour] for segment in dam.segments_m3s)
+            + value(dam.spill_m3s)[dam.steps.step_of_hour]
+            for dam in variables.dams
         ]
     )
-    battery_mw, stored_mwh = _batteries(problem, time, columns, values)
-    export_mw = values[columns.export][hour]
+    battery_mw, stored_mwh = _batteries(problem, time, variables, solution)
+    export_mw = value(variables.export_mw)[hour]
 
     # The programme may throw power away. Here PV gives way first, and then water is spilled.
     needed_mw = np.maximum(export_mw - battery_mw, 0)
@@ -71,7 +70,7 @@ def read(
     hydro_mw = able_mw * _share(needed_mw, able_mw.sum(axis=0))
     sun_mw = {
         name: profile[hour] * sizes.standing[name][year.stage].sum()
-        for name, profile in columns.pv_per_mw.items()
+        for name, profile in variables.pv_per_mw.items()
     }
     efficiency = min((a.efficiency for a in problem.with_role("inverter")), default=1.0)
     offered_mw = efficiency * sum(sun_mw.values(), np.zeros(problem.hours))
@@ -80,31 +79,33 @@ def read(
     discharge_m3s = np.minimum(discharge_m3s, release_m3s)
 
     inflow_m3s = np.array([time.mean(flow_m3s)[hour] for flow_m3s in year.inflow_m3s])
-    evaporation_m3s, volume_mm3 = _stores(problem, inflow_m3s, columns, values, release_m3s)
-    duals = solution.duals / columns.worth
+    evaporation_m3s, volume_mm3 = _evaporation_and_volume(
+        problem, inflow_m3s, variables, solution, release_m3s
+    )
+    duals = solution.duals / variables.weight
     return Operation(
         inflow_m3s=inflow_m3s,
         discharge_m3s=discharge_m3s,
         spill_m3s=release_m3s - discharge_m3s,
         evaporation_m3s=evaporation_m3s,
         volume_mm3=volume_mm3,
-        floor_mm3=_floors(problem, time, columns, values),
+        floor_mm3=_floors(problem, time, variables, solution),
         head_m=head_m,
         hydro_mw=hydro_mw,
         water_value_per_m3=np.array(
-            [duals[dam.balance][dam.steps.step_of_hour] / 3600 for dam in columns.dams]
+            [duals[dam.balance_rows][dam.steps.step_of_hour] / 3600 for dam in variables.dams]
         ),
         pv_mw={name: efficiency * used * power for name, power in sun_mw.items()},
         pv_unused_mw=offered_mw * (1 - used),
         battery_mw=battery_mw,
         stored_mwh=stored_mwh,
         export_mw=export_mw,
-        price_per_mwh=columns.price_per_mwh[hour],
-        power_value_per_mwh=(duals[columns.supply] / time.hours)[hour],
+        price_per_mwh=variables.price_per_mwh[hour],
+        power_value_per_mwh=(duals[variables.supply_rows] / time.hours)[hour],
     )
 
 
-def guess_from(problem: Problem, run: Operation) -> Guess:
+def linearised_at(problem: Problem, run: Operation) -> Linearisation:
     """Where to linearise next: at each day's mean volume, and its mean value of head."""
     value_per_m = np.zeros_like(run.head_m)
     for k, dam in enumerate(problem.dams):
@@ -116,56 +117,56 @@ def guess_from(problem: Problem, run: Operation) -> Guess:
         value = np.where(rated, drop * 3600 * run.discharge_m3s[k], earned)
         value_per_m[k] = np.maximum(value, 0) / run.head_m[k]
     low, high = np.transpose([(dam.volume_mm3[0], dam.volume_mm3[-1]) for dam in problem.dams])
-    volume_mm3 = _daily(run.volume_mm3)
+    volume_mm3 = _daily_mean(run.volume_mm3)
     if problem.firm_mw[0]:  # a preview's days stray under the floor that this level needs
         volume_mm3 = np.maximum(volume_mm3, run.floor_mm3)
     volume_mm3 = np.clip(volume_mm3, low[:, None], high[:, None])
-    return Guess(volume_mm3, _daily(value_per_m))
+    return Linearisation(volume_mm3, _daily_mean(value_per_m))
 
 
-def _stores(
-    problem: Problem, inflow_m3s: Array, columns: YearColumns, values: Array, release_m3s: Array
+def _evaporation_and_volume(
+    problem: Problem,
+    inflow_m3s: Array,
+    variables: YearVariables,
+    solution: Solution,
+    release_m3s: Array,
 ) -> tuple[Array, Array]:
     evaporation_m3s, volume_mm3 = np.zeros((2, *release_m3s.shape))
     gain_m3s = inflow_m3s + arriving_m3s(problem.dams, release_m3s) - release_m3s
-    for k, own in enumerate(columns.dams):
-        lost = own.fixed_evaporation + sum(_value(term, values) for term in own.evaporation)
+    for k, own in enumerate(variables.dams):
+        lost = solution.value(own.evaporation)
         evaporation_m3s[k] = (lost / own.steps.hours)[own.steps.step_of_hour]
-        held = own.steps.contents(values[own.volume], gain_m3s[k] - evaporation_m3s[k])
+        held = own.steps.contents(solution.value(own.volume), gain_m3s[k] - evaporation_m3s[k])
         volume_mm3[k] = problem.dams[k].volume_mm3[0] + held * MM3_PER_M3S_H
     return evaporation_m3s, volume_mm3
 
 
-def _floors(problem: Problem, time: Timeline, columns: YearColumns, values: Array) -> Array:
+def _floors(
+    problem: Problem, time: Timeline, variables: YearVariables, solution: Solution
+) -> Array:
     held = [
-        np.min([pick @ values[own.volume] for pick in block_volumes(own)], axis=0)
-        for own in columns.dams
+        np.min([solution.value(volume) for volume in block_volumes(own)], axis=0)
+        for own in variables.dams
     ]
     lowest_mm3 = np.array([dam.volume_mm3[:1] for dam in problem.dams])
     return lowest_mm3 + MM3_PER_M3S_H * np.repeat(held, 24 * time.days_in_block, axis=1)
 
 
 def _batteries(
-    problem: Problem, time: Timeline, columns: YearColumns, values: Array
+    problem: Problem, time: Timeline, variables: YearVariables, solution: Solution
 ) -> tuple[Array, Array]:
     power_mw, stored_mwh = np.zeros((2, problem.hours))
-    for battery in columns.batteries.values():
-        power_mw += (values[battery.discharge] - values[battery.charge])[time.step_of_hour]
-        gain_mwh = (time.change @ values[battery.stored] / time.hours)[time.step_of_hour]
-        stored_mwh += time.contents(values[battery.stored], gain_mwh)
+    for battery in variables.batteries:
+        power_mw += solution.value(battery.discharge_mw - battery.charge_mw)[time.step_of_hour]
+        held_mwh = solution.value(battery.stored_mwh)
+        gain_mwh = (time.change @ held_mwh / time.hours)[time.step_of_hour]
+        stored_mwh += time.contents(held_mwh, gain_mwh)
     return power_mw, stored_mwh
-
-
-def _value(term: Term, values: Array) -> Array:
-    coefficients, columns = term
-    if sparse.issparse(coefficients):
-        return coefficients @ values[columns]
-    return coefficients * values[columns]
 
 
 def _share(wanted: Array, offered: Array) -> Array:
     return np.minimum(np.divide(wanted, offered, out=np.zeros_like(offered), where=offered > 0), 1)
 
 
-def _daily(hourly: Array) -> Array:
+def _daily_mean(hourly: Array) -> Array:
     return hourly.reshape(len(hourly), -1, 24).mean(axis=2).repeat(24, axis=1)

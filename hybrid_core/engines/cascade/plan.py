@@ -12,23 +12,22 @@ from hybrid_core.economics.annuity import levelised_per_year, payments
 from hybrid_core.economics.ledger import EnergyItem, Ledger, Stream
 from hybrid_core.engines.cascade import operation
 from hybrid_core.engines.cascade.accounts import asset_ledger, dam_costs
-from hybrid_core.engines.cascade.investment import Investment, floating_on
+from hybrid_core.engines.cascade.investment import Investment, floating_on, solved
 from hybrid_core.engines.cascade.operation import Operation
 from hybrid_core.engines.cascade.problem import Problem
 from hybrid_core.engines.cascade.programme import Programme
 from hybrid_core.engines.cascade.true_heads import Simulated, arriving_m3s, simulate
-from hybrid_core.engines.cascade.water import Guess
+from hybrid_core.engines.cascade.water import Linearisation
 from hybrid_core.search.linear import Solution
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     problem: Problem
-    sizes: Investment
+    sizes: Investment[Array]
     runs: tuple[Operation, ...]
     """One for each of the problem's years."""
-    guesses: tuple[Guess, ...]
-    """Where it was linearised."""
+    linearisations: tuple[Linearisation, ...]
     hourly: bool
     objective: float
     """Profit with the rewards for head and firm power. Only differences in it mean anything."""
@@ -134,7 +133,7 @@ class Plan:
     def water_saved_mm3(self) -> float:
         """The evaporation that floats prevent in a year."""
         saved = [
-            year.evaporation_mm * self.covered_km2(year.stage, in_effect=True).sum()
+            year.evaporation_mm * self.covered_km2(year.stage, effective=True).sum()
             for year in self.problem.years
         ]
         return float(self.yearly(saved)) * MM3_PER_KM2_MM
@@ -167,13 +166,13 @@ class Plan:
             for dam, held in zip(self.problem.dams, run.volume_mm3, strict=True)
         )
 
-    def covered_km2(self, stage: int = 0, *, in_effect: bool = False) -> Array:
-        """By reservoir. `in_effect` counts each km² by how much evaporation it stops."""
+    def covered_km2(self, stage: int = 0, *, effective: bool = False) -> Array:
+        """By reservoir. `effective` counts each km² by how much evaporation it stops."""
         covered = np.zeros(len(self.problem.dams))
         for k in range(len(covered)):
             for asset, site in floating_on(self.problem, k):
                 km2 = asset.km2_per_mw * self.sizes.standing[asset.name][stage, site]
-                covered[k] += km2 * (asset.evaporation_cut if in_effect else 1)
+                covered[k] += km2 * (asset.evaporation_cut if effective else 1)
         return covered
 
     @property
@@ -194,7 +193,7 @@ class Plan:
                 run.discharge_m3s,
                 run.spill_m3s,
                 year.evaporation_mm,
-                self.covered_km2(year.stage, in_effect=True),
+                self.covered_km2(year.stage, effective=True),
             )
             for year, run in zip(self.problem.years, self.runs, strict=True)
         ]
@@ -220,12 +219,14 @@ class Plan:
 
 
 def plan_from(
-    problem: Problem, programme: Programme, solution: Solution, guesses: Sequence[Guess]
+    problem: Problem, programme: Programme, solution: Solution, points: Sequence[Linearisation]
 ) -> Plan:
-    sizes = programme.investment.solved(solution.values)
+    sizes = solved(programme.investment, solution)
     runs = tuple(
-        operation.read(problem, year, programme.time, columns, sizes, solution)
-        for year, columns in zip(problem.years, programme.years, strict=True)
+        operation.read(problem, year, programme.time, variables, sizes, solution)
+        for year, variables in zip(problem.years, programme.years, strict=True)
     )
     hourly = len(programme.time) == problem.hours
-    return Plan(problem, sizes, runs, tuple(guesses), hourly, solution.objective * programme.money)
+    return Plan(
+        problem, sizes, runs, tuple(points), hourly, solution.objective * programme.objective_unit
+    )

@@ -10,51 +10,62 @@ from hybrid_core.common.arrays import HOURS, Array
 from hybrid_core.engines.cascade.investment import Investment, add_investment
 from hybrid_core.engines.cascade.problem import Asset, Problem, Year
 from hybrid_core.engines.cascade.timeline import Timeline
-from hybrid_core.engines.cascade.water import DamColumns, Guess, add_water, full_flow_power
-from hybrid_core.search.linear import LinearProgramme, Term
+from hybrid_core.engines.cascade.water import (
+    DamVariables,
+    Linearisation,
+    add_water,
+    full_flow_power_mw,
+)
+from hybrid_core.search.linear import Expression, LinearProgramme, Variables, total
 
 
 @dataclass(frozen=True)
-class BatteryColumns:
-    charge: Array
-    discharge: Array
-    stored: Array
+class BatteryVariables:
+    charge_mw: Variables
+    discharge_mw: Variables
+    stored_mwh: Variables
 
 
 @dataclass(frozen=True)
-class YearColumns:
-    dams: list[DamColumns]
+class YearVariables:
+    """Arrays and variables are shaped (steps,)."""
+
+    dams: list[DamVariables]
     pv_per_mw: dict[str, Array]
-    batteries: dict[str, BatteryColumns]
+    batteries: list[BatteryVariables]
     price_per_mwh: Array
-    export: Array
-    supply: Array
-    """The rows whose duals are the value of power."""
-    worth: float
+    export_mw: Variables
+    supply_rows: Array
+    """Their duals are the value of power."""
+    weight: float
+    """What one unit of currency in this year adds to the objective."""
 
 
 @dataclass(frozen=True)
 class Programme:
     lp: LinearProgramme
     time: Timeline
-    investment: Investment
-    years: list[YearColumns]
-    money: float
-    """The objective's unit, in currency a year."""
+    investment: Investment[Variables]
+    years: list[YearVariables]
+    objective_unit: float
+    """In currency a year."""
 
 
-def build(problem: Problem, time: Timeline, guesses: Sequence[Guess]) -> Programme:
+def build(problem: Problem, time: Timeline, points: Sequence[Linearisation]) -> Programme:
+    """`points` has one for each of the problem's years."""
     lp = LinearProgramme()
     # So that a MWh is worth about 1 to the solver, in any currency.
-    money = problem.top_price_per_mwh * HOURS / len(time) / len(problem.years)
-    investment = add_investment(lp, problem, money)
-    years = []
-    for year, guess, weight in zip(problem.years, guesses, problem.weights, strict=True):
-        worth = weight * problem.per_year / money
-        dams = add_water(lp, problem, year, time, guess, investment, worth)
-        years.append(_add_power(lp, problem, year, time, investment, dams, worth))
-        _keep_head_for_firm_power(lp, problem, year, time, investment, dams)
-    return Programme(lp, time, investment, years, money)
+    unit = problem.top_price_per_mwh * HOURS / len(time) / len(problem.years)
+    investment, years = add_investment(lp, problem, unit), []
+    for year, point, share in zip(problem.years, points, problem.weights, strict=True):
+        weight, firm_mw = share * problem.per_year / unit, investment.firm_mw[year.stage]
+        sizes = {name: standing[year.stage] for name, standing in investment.standing.items()}
+        dams = add_water(lp, problem, year, time, point, sizes, weight)
+        power = _add_power(lp, problem, year, time, sizes, dams, weight)
+        _sell(lp, problem, year, time, power, firm_mw)
+        _keep_head_for_firm_power(lp, problem, time, power, sizes, firm_mw[0])
+        years.append(power)
+    return Programme(lp, time, investment, years, unit)
 
 
 def _add_power(
@@ -62,70 +73,68 @@ def _add_power(
     problem: Problem,
     year: Year,
     time: Timeline,
-    investment: Investment,
-    dams: list[DamColumns],
-    worth: float,
-) -> YearColumns:
-    sizes = {name: columns[year.stage] for name, columns in investment.standing.items()}
+    sizes: dict[str, Variables],
+    dams: list[DamVariables],
+    weight: float,
+) -> YearVariables:
+    """export ≤ hydro + PV + discharge − charge, in MW. Power may be thrown away."""
     pv_per_mw = {a.name: time.typical(year.pv_per_mw[a.name]) for a in problem.with_role("pv")}
-    batteries = {
-        asset.name: _battery(lp, time, asset, sizes) for asset in problem.with_role("battery")
-    }
-    export = _export(lp, problem, time, sizes)
-    sources = [term for dam in dams for term in dam.turbines] + _pv(lp, problem, pv_per_mw, sizes)
-    for battery in batteries.values():
-        sources += [(1, battery.discharge), (-1, battery.charge)]
-    supply = lp.rows(len(time), (1, export), *((-k, columns) for k, columns in sources), high=0)
+    batteries = [_add_battery(lp, time, asset, sizes) for asset in problem.with_role("battery")]
+    export_mw = _add_export(lp, problem, time, sizes)
+    hydro_mw, pv_mw = total(dam.power_mw for dam in dams), _pv_mw(lp, problem, pv_per_mw, sizes)
+    battery_mw = total(battery.discharge_mw - battery.charge_mw for battery in batteries)
+    supply_rows = lp.require(export_mw <= hydro_mw + pv_mw + battery_mw)
     price = time.typical(year.price_per_mwh)
-    _sell(lp, problem, year, time, export, investment.firm_mw[year.stage], price, worth)
-    return YearColumns(dams, pv_per_mw, batteries, price, export, supply, worth)
+    return YearVariables(dams, pv_per_mw, batteries, price, export_mw, supply_rows, weight)
 
 
-def _pv(
-    lp: LinearProgramme, problem: Problem, per_mw: dict[str, Array], sizes: dict[str, Array]
-) -> list[Term]:
-    """What PV can give: no more than the sun allows, nor than the inverters."""
-    arrays = [(per_mw[a.name], site) for a in problem.with_role("pv") for site in sizes[a.name]]
+def _modules_mw(
+    per_mw: dict[str, Array], sizes: dict[str, Variables], steps: Array | slice = slice(None)
+) -> Expression:
+    """Σ output per MW × MW, over the arrays."""
+    return total(profile[steps] * sizes[name].sum() for name, profile in per_mw.items())
+
+
+def _pv_mw(
+    lp: LinearProgramme, problem: Problem, per_mw: dict[str, Array], sizes: dict[str, Variables]
+) -> Expression:
+    """With inverters: output ≤ efficiency × the modules' power, and ≤ their rating, in MW."""
     inverters = problem.with_role("inverter")
-    if not arrays or not inverters:
-        return arrays
-    sunny = np.sum([profile for profile, _ in arrays], axis=0) > 0
-    count, efficiency = int(sunny.sum()), min(inverter.efficiency for inverter in inverters)
-    output = lp.columns(count)
-    lp.rows(count, (1, output), *((-efficiency * k[sunny], site) for k, site in arrays), high=0)
-    lp.rows(count, (1, output), *((-1, sizes[inverter.name]) for inverter in inverters), high=0)
-    return [(sparse.eye_array(len(sunny), format="csc")[:, sunny], output)]
+    if not per_mw or not inverters:
+        return _modules_mw(per_mw, sizes)
+    sunny = np.sum(list(per_mw.values()), axis=0) > 0
+    efficiency = min(inverter.efficiency for inverter in inverters)
+    output_mw = lp.variables(sunny.sum())
+    lp.require(output_mw <= efficiency * _modules_mw(per_mw, sizes, sunny))
+    lp.require(output_mw <= total(sizes[inverter.name] for inverter in inverters))
+    return sparse.eye_array(len(sunny), format="csc")[:, sunny] @ output_mw
 
 
-def _battery(
-    lp: LinearProgramme, time: Timeline, asset: Asset, sizes: dict[str, Array]
-) -> BatteryColumns:
-    cell, count = asset.storage, len(time)
-    assert cell is not None
-    charge, discharge, stored = (lp.columns(count) for _ in range(3))
-    lp.rows(
-        count,
-        (time.change, stored),
-        (sparse.diags_array(time.hours * (1 - cell.kept_per_hour)) @ time.previous, stored),
-        (-time.hours * cell.charge_efficiency, charge),
-        (time.hours / cell.discharge_efficiency, discharge),
-        low=0,
-        high=0,
-    )
-    lp.rows(count, (1, stored), (-cell.usable_fraction, sizes[cell.cells]), high=0)
+def _add_battery(
+    lp: LinearProgramme, time: Timeline, asset: Asset, sizes: dict[str, Variables]
+) -> BatteryVariables:
+    """gain = hours × (η_in × charge − discharge / η_out − leak), in MWh, within its two sizes."""
+    storage = asset.storage
+    assert storage is not None
+    charge_mw, discharge_mw, stored_mwh = (lp.variables(len(time)) for _ in range(3))
+    net_mw = storage.charge_efficiency * charge_mw - 1 / storage.discharge_efficiency * discharge_mw
+    leak_mw = (1 - storage.kept_per_hour) * (time.previous @ stored_mwh)
+    lp.require(time.change @ stored_mwh == time.hours * (net_mw - leak_mw))
+    lp.require(stored_mwh <= storage.usable_fraction * sizes[storage.cells])
     # Within an hour it charges or discharges, so the two share one limit.
-    lp.rows(count, (1, charge), (1, discharge), (-1, sizes[asset.name]), high=0)
-    return BatteryColumns(charge, discharge, stored)
+    lp.require(charge_mw + discharge_mw <= sizes[asset.name])
+    return BatteryVariables(charge_mw, discharge_mw, stored_mwh)
 
 
-def _export(
-    lp: LinearProgramme, problem: Problem, time: Timeline, sizes: dict[str, Array]
-) -> Array:
+def _add_export(
+    lp: LinearProgramme, problem: Problem, time: Timeline, sizes: dict[str, Variables]
+) -> Variables:
+    """export ≤ the export limit + the added connection, in MW."""
     added = problem.with_role("grid")
-    export = lp.columns(len(time), high=problem.grid_mw + sum(asset.high for asset in added))
+    export_mw = lp.variables(len(time), high=problem.grid_mw + sum(a.high for a in added))
     if added:
-        lp.rows(len(time), (1, export), *((-1, sizes[a.name]) for a in added), high=problem.grid_mw)
-    return export
+        lp.require(export_mw <= problem.grid_mw + total(sizes[a.name] for a in added))
+    return export_mw
 
 
 def _sell(
@@ -133,29 +142,29 @@ def _sell(
     problem: Problem,
     year: Year,
     time: Timeline,
-    export: Array,
-    firm: Array,
-    price: Array,
-    worth: float,
+    power: YearVariables,
+    firm_mw: Variables,
 ) -> None:
-    """All export earns the price. Firm power holds in every step, and earns its premium."""
-    lp.gain(worth * time.hours * price, export)
-    window = time.mean(problem.window_of_hour).astype(int)
+    """revenue = hours × (price × export + (firm price − price) × firm), with export ≥ firm."""
+    window, price = time.mean(problem.window_of_hour).astype(int), power.price_per_mwh
+    weighted_h = power.weight * time.hours
+    lp.add_to_objective(weighted_h * price * power.export_mw)
     if problem.contract:
-        lp.gain(worth * time.hours * (year.firm_price_per_mwh[window] - price), firm[window])
+        premium = year.firm_price_per_mwh[window] - price
+        lp.add_to_objective(weighted_h * premium * firm_mw[window])
     if problem.contract or any(problem.firm_mw):
-        lp.rows(len(time), (1, export), (-1, firm[window]), low=0)
+        lp.require(power.export_mw >= firm_mw[window])
 
 
 def _keep_head_for_firm_power(
     lp: LinearProgramme,
     problem: Problem,
-    year: Year,
     time: Timeline,
-    investment: Investment,
-    dams: list[DamColumns],
+    power: YearVariables,
+    sizes: dict[str, Variables],
+    firm_peak_mw: Variables,
 ) -> None:
-    """In each block's darkest peak hour, the turbines must reach the firm level at true heads.
+    """In each block's darkest peak hour: hydro at true heads + PV + battery ≥ firm, in MW.
 
     At fixed heads alone, one solve would draw a reservoir too low for what it has promised,
     and the next would promise too little.
@@ -163,14 +172,9 @@ def _keep_head_for_firm_power(
     heads_vary = any(np.ptp(dam.level_m) for dam in problem.dams)
     if not (heads_vary and (problem.contract or problem.firm_mw[0])):
         return
-    count = len(time.days_in_block)
-    pairs = zip(problem.dams, dams, strict=True)
-    terms: list[Term] = [(1, full_flow_power(lp, dam, own)) for dam, own in pairs]
-    sun = {a.name: time.typical(year.pv_per_mw[a.name]) for a in problem.with_role("pv")}
-    total = sum(sun.values(), np.where(time.mean(problem.window_of_hour), np.inf, 0.0))
-    darkest = total.reshape(count, -1).argmin(axis=1) + np.arange(count) * (len(time) // count)
-    for name, columns in investment.standing.items():
-        if name in sun:
-            terms += [(sun[name][darkest], site) for site in columns[year.stage]]
-    terms += [(1.0, investment.standing[a.name][year.stage]) for a in problem.with_role("battery")]
-    lp.rows(count, *terms, (-1, investment.firm_mw[year.stage, 0]), low=0)
+    blocks, pairs = len(time.days_in_block), zip(problem.dams, power.dams, strict=True)
+    sun = sum(power.pv_per_mw.values(), np.where(time.mean(problem.window_of_hour), np.inf, 0.0))
+    darkest = sun.reshape(blocks, -1).argmin(axis=1) + np.arange(blocks) * (len(time) // blocks)
+    hydro_mw = total(full_flow_power_mw(lp, dam, own) for dam, own in pairs)
+    battery_mw = total(sizes[asset.name] for asset in problem.with_role("battery"))
+    lp.require(hydro_mw + _modules_mw(power.pv_per_mw, sizes, darkest) + battery_mw >= firm_peak_mw)

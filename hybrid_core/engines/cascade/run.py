@@ -14,7 +14,7 @@ from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.engines.cascade.problem import Problem
 from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.engines.cascade.setup import problem_of
-from hybrid_core.search.linear import NoSolutionError, OutOfTimeError, SolverError, Watch
+from hybrid_core.search.linear import Deadline, NoSolutionError, OutOfTimeError, SolverError
 from hybrid_core.study.model import Study, to_document
 
 PREVIEW_LIMIT_S = 180.0
@@ -35,12 +35,14 @@ def preview(study: Study, progress: Progress = no_progress) -> CascadeResult:
     """The plan on one typical day for each fortnight, beside that of the dams alone."""
     start = time.perf_counter()
     plan = preview_plan(study, within(progress, 0, 0.6))
-    watch = _watch(PREVIEW_LIMIT_S, within(progress, 0.6, 1), 150)
+    deadline = _deadline(PREVIEW_LIMIT_S, within(progress, 0.6, 1), 150)
 
     def dams_alone() -> Plan:
         problem = replace(plan.problem, assets=(), budget=None, site_costs=())
-        with explained(problem, watch):
-            return _holding(problem, lambda variant: settle.preview(variant, watch))
+        with explained(problem, deadline):
+            return _with_firm_levels_if_held(
+                problem, lambda variant: settle.preview(variant, deadline)
+            )
 
     try:
         alone = _previews.get(inputs_key(study, *study.components) + "alone", dams_alone)
@@ -59,9 +61,9 @@ def nearest_plan(study: Study, progress: Progress = no_progress) -> Plan:
     """A preview that holds as much of the firm levels given as it can."""
 
     def solve() -> Plan:
-        problem, watch = problem_of(study), _watch(PREVIEW_LIMIT_S, progress, 150)
-        with explained(problem, watch):
-            return settle.preview(problem, watch)
+        problem, deadline = problem_of(study), _deadline(PREVIEW_LIMIT_S, progress, 150)
+        with explained(problem, deadline):
+            return settle.preview(problem, deadline)
 
     return _previews.get(inputs_key(study), solve)
 
@@ -73,43 +75,47 @@ def solve_hourly(study: Study, progress: Progress = no_progress) -> CascadeResul
     """
     start, rough = time.perf_counter(), preview(study, within(progress, 0, 0.05))
     limit_s, split = study.cascade.time_limit_s, 0.7 if rough.plan.problem.assets else 1.0
-    first = _watch(limit_s, within(progress, 0.05, split), 45)
+    first = _deadline(limit_s, within(progress, 0.05, split), 45)
     try:
         with explained(rough.plan.problem, first, timed=False):
             plan = settle.hourly(rough.plan, first)
             diagnose.check_firm(plan)
-            second = _watch(first.left_s, within(progress, split, 1), 45)
+            second = _deadline(first.left_s, within(progress, split, 1), 45)
             alone = _hourly_alone(rough, plan, second)
     except OutOfTimeError:
         return replace(rough, seconds=time.perf_counter() - start, timed_out=True)
     return CascadeResult(study, plan, alone, time.perf_counter() - start)
 
 
-def _hourly_alone(rough: CascadeResult, plan: Plan, watch: Watch) -> Plan | None:
+def _hourly_alone(rough: CascadeResult, plan: Plan, deadline: Deadline) -> Plan | None:
     if (start := rough.alone) is None:
         return None
     if not plan.problem.assets and not plan.problem.site_costs:
         return plan
     try:
-        return _holding(start.problem, lambda p: settle.hourly(replace(start, problem=p), watch))
+        return _with_firm_levels_if_held(
+            start.problem, lambda p: settle.hourly(replace(start, problem=p), deadline)
+        )
     except NoSolutionError:
         return None
 
 
-def _holding(problem: Problem, solve: Callable[[Problem], Plan]) -> Plan:
+def _with_firm_levels_if_held(problem: Problem, solve: Callable[[Problem], Plan]) -> Plan:
     """The dams alone keep the firm levels that were given if they can, or else choose their own."""
     plan = solve(problem)
     return solve(replace(problem, firm_mw=(None, None))) if plan.firm_shortfall_mw.any() else plan
 
 
 @contextmanager
-def explained(problem: Problem, watch: Watch, *, timed: bool = True) -> Iterator[None]:
+def explained(problem: Problem, deadline: Deadline, *, timed: bool = True) -> Iterator[None]:
     """Turn the solver's failures into messages."""
     try:
         try:
             yield
         except NoSolutionError:
-            raise diagnose.cause(problem, Watch(PREVIEW_LIMIT_S, watch.tick)) from None
+            raise diagnose.cause(
+                problem, Deadline(PREVIEW_LIMIT_S, deadline.on_iteration)
+            ) from None
     except SolverError as error:
         raise InputError(
             f'cascade: the solver, HiGHS, failed with the status "{error}". More time would not '
@@ -124,13 +130,13 @@ def explained(problem: Problem, watch: Watch, *, timed: bool = True) -> Iterator
         ) from None
 
 
-def _watch(limit_s: float, progress: Progress, usual_steps: int) -> Watch:
+def _deadline(limit_s: float, progress: Progress, usual_steps: int) -> Deadline:
     """The solver cannot tell how many steps it will need, so the bar slows as it fills."""
     steps, last = 0, -1
 
-    def tick(iteration: int) -> None:
+    def on_iteration(iteration: int) -> None:
         nonlocal steps, last
         steps, last = steps + (iteration != last), iteration
         progress(1 - math.exp(-1.5 * steps / usual_steps))
 
-    return Watch(limit_s, tick)
+    return Deadline(limit_s, on_iteration)

@@ -25,12 +25,12 @@ def problem_of(study: Study) -> Problem:
     water, arrays = water_years(study), [asset.name for asset in assets if asset.role == "pv"]
     weather = weather_data(study) if arrays else None
     notes = [*water.notes, *(weather.notes if weather else ())]
-    synthetic = ["inflows"] * water.synthetic + ["weather"] * bool(weather and weather.synthetic)
+    synthetic = {"inflows": water.synthetic, "weather": weather and weather.synthetic}
     price = np.full(HOURS, market.surplus_price_per_mwh)
     firm_price = np.array([market.peak_price_per_mwh, market.off_peak_price_per_mwh])
     if market.scheme == "spot":
-        price, made_up, more = spot_prices(study)
-        firm_price, notes, synthetic = np.zeros(2), notes + more, synthetic + ["prices"] * made_up
+        price, synthetic["prices"], more = spot_prices(study)
+        firm_price, notes = np.zeros(2), notes + more
     if weather is not None and weather.plane_deg is not None:
         notes.append(
             "The weather file gives irradiance on its own tilted plane, which is used as it is: "
@@ -38,16 +38,18 @@ def problem_of(study: Study) -> Problem:
         )
     first_day = int(MONTH_START_DAY[settings.start_month - 1])
 
-    def turned(hourly: Array) -> Array:
+    def from_first_day(hourly: Array) -> Array:
         return np.roll(hourly, -24 * first_day, axis=-1)
 
-    evaporation_mm = turned(np.array(settings.evaporation_mm_day)[MONTH_OF_DAY].repeat(24) / 24)
+    evaporation_mm = from_first_day(
+        np.array(settings.evaporation_mm_day)[MONTH_OF_DAY].repeat(24) / 24
+    )
     years = []
     for kind, chance in chances.items():
         label = int(water.labels[water.picked[kind]]) if water.dated else None
-        inflow_m3s = turned(water.inflow_m3s[water.picked[kind]].repeat(24, axis=-1))
+        inflow_m3s = from_first_day(water.inflow_m3s[water.picked[kind]].repeat(24, axis=-1))
         sun = weather and weather_in(weather, label, settings.start_month)
-        output = {name: turned(pv_per_mw(study, name, sun)) for name in arrays if sun}
+        output = {name: from_first_day(pv_per_mw(study, name, sun)) for name in arrays if sun}
         for place, stage in enumerate(stages):
             decades = (stage.start_year + (stage.years - 1) / 2) / 10
             year = Year(
@@ -57,7 +59,7 @@ def problem_of(study: Study) -> Problem:
                 inflow_m3s=inflow_m3s * (1 + study.ensemble.flow_trend_per_decade) ** decades,
                 evaporation_mm=evaporation_mm,
                 pv_per_mw=output,
-                price_per_mwh=turned(price) * stage.price_factor,
+                price_per_mwh=from_first_day(price) * stage.price_factor,
                 firm_price_per_mwh=firm_price * stage.price_factor,
                 label=label,
             )
@@ -79,7 +81,7 @@ def problem_of(study: Study) -> Problem:
         currency=finance.currency,
         first_day=first_day,
         notes=tuple(notes),
-        synthetic=tuple(synthetic),
+        synthetic=tuple(series for series, made_up in synthetic.items() if made_up),
     )
 
 

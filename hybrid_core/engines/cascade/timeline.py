@@ -49,7 +49,7 @@ class Timeline:
     @cached_property
     def spread(self) -> sparse.csr_array:
         """The matrix that takes values by step to values by hour."""
-        return _picks(self.step_of_hour, len(self))
+        return _selection(self.step_of_hour, len(self))
 
     def total(self, hourly: Array) -> Array:
         return np.bincount(self.step_of_hour, hourly)
@@ -75,22 +75,24 @@ class Timeline:
         """The matrix that sums flows on another timeline over these steps, after a delay."""
         whole, part = int(delay_h), delay_h % 1
         earlier = np.roll(flows.step_of_hour, whole)
-        arriving = (1 - part) * _picks(earlier, len(flows))
+        arriving = (1 - part) * _selection(earlier, len(flows))
         if part:
-            arriving += part * _picks(np.roll(earlier, 1), len(flows))
+            arriving += part * _selection(np.roll(earlier, 1), len(flows))
         return sparse.csr_array(self.spread.T @ arriving)
 
     @cached_property
     def previous(self) -> sparse.csr_array:
-        """The matrix that picks each step's forerunner. The year is a cycle."""
-        return _picks(np.roll(np.arange(len(self)), 1), len(self))
+        """The matrix that picks each step's previous step. The year is a cycle."""
+        return _selection(np.roll(np.arange(len(self)), 1), len(self))
 
     @cached_property
     def _ends(self) -> tuple[Array, Array, sparse.csr_array, sparse.csr_array]:
         """By step: its block's days, whether it is the last, and the block's start and end."""
         last = np.diff(self.block_of_step, append=-1) != 0
         ends = np.flatnonzero(last)
-        start, end = (_picks(at[self.block_of_step], len(self)) for at in (np.roll(ends, 1), ends))
+        start, end = (
+            _selection(at[self.block_of_step], len(self)) for at in (np.roll(ends, 1), ends)
+        )
         return self.days_in_block[self.block_of_step].astype(float), last, start, end
 
     @cached_property
@@ -130,6 +132,6 @@ class Timeline:
         return (np.roll(stored[last], 1) - before)[block] + gained
 
 
-def _picks(columns: Array, width: int) -> sparse.csr_array:
+def _selection(columns: Array, width: int) -> sparse.csr_array:
     rows = np.arange(len(columns))
     return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(rows), width))

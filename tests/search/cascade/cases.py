@@ -4,7 +4,7 @@ import numpy as np
 
 from hybrid_core.engines.cascade import settle
 from hybrid_core.engines.cascade.problem import Asset, Problem, Stage, Year
-from hybrid_core.search.linear import Watch
+from hybrid_core.search.linear import Deadline
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.parse import parse_study
 from hybrid_core.study.paths import with_values
@@ -75,8 +75,8 @@ def problem(dams, *years, **values):
 
 
 def solved(case):
-    watch = Watch(60)
-    return settle.hourly(settle.preview(case, watch), watch)
+    deadline = Deadline(60)
+    return settle.hourly(settle.preview(case, deadline), deadline)
 
 
 # One dam at a fixed 100 m, on a steady 10 m³/s: 9.81 MW, which solves in a moment.

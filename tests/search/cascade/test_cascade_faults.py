@@ -5,7 +5,7 @@ import pytest
 
 from hybrid_core import InputError, optimise
 from hybrid_core.engines.cascade.cautions import level_cautions
-from hybrid_core.search.linear import LinearProgramme, OutOfTimeError, Watch
+from hybrid_core.search.linear import Deadline, LinearProgramme, OutOfTimeError
 from tests.search.cascade.cases import dam, one_dam
 
 
@@ -42,9 +42,9 @@ def test_a_dam_with_no_water_is_named():
 
 def programme():
     lp = LinearProgramme()
-    both = lp.columns(2, high=3)
-    lp.rows(1, (1, both[:1]), (1, both[1:]), high=4)
-    lp.gain([2, 1], both)
+    both = lp.variables(2, high=3)
+    lp.require(both.sum() <= 4)
+    lp.add_to_objective(2 * both[0] + both[1])
     return lp
 
 
@@ -58,7 +58,7 @@ def test_it_solves_between_two_solves_with_four_threads():
         return solver.getObjectiveValue()
 
     highspy.Highs.resetGlobalScheduler(True)
-    found = other(), programme().solve(Watch(30)).objective, other()
+    found = other(), programme().solve(Deadline(30)).objective, other()
     highspy.Highs.resetGlobalScheduler(True)
     assert found == pytest.approx((5, 7, 5))
 
@@ -67,7 +67,7 @@ def test_only_a_time_out_is_called_one(monkeypatch):
     known = highspy.HighsModelStatus
     monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: known.kTimeLimit)
     with pytest.raises(OutOfTimeError):
-        programme().solve(Watch(30))
+        programme().solve(Deadline(30))
     monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: known.kSolveError)
     with pytest.raises(InputError, match='failed with the status "Solve error"'):
         optimise(one_dam(flows=7.7), preview=True)

@@ -10,7 +10,7 @@ from hybrid_core import load_study, optimise
 from hybrid_core.engines.cascade import run as solver
 from hybrid_core.engines.cascade import settle
 from hybrid_core.engines.cascade.setup import problem_of
-from hybrid_core.search.linear import Watch
+from hybrid_core.search.linear import Deadline
 from tests.search.cascade.cases import HOUR, dam, problem, pv, solved, year
 
 
@@ -118,7 +118,9 @@ def test_the_example_obeys_them_through_its_seasons(hourly_example):
 
 def test_the_preview_is_close_to_the_hourly_solve(hourly_example):
     # Four of these days stand for a fortnight.
-    rough = settle.solve_once(hourly_example.problem, 4, hourly_example.guesses, Watch(60))
+    rough = settle.solve_once(
+        hourly_example.problem, 4, hourly_example.linearisations, Deadline(60)
+    )
     assert not rough.hourly
     assert rough.profit_per_year == approx(hourly_example.profit_per_year, rel=0.03)
     assert rough.balance_error < 1e-6
@@ -148,7 +150,7 @@ def test_the_currency_does_not_change_the_plan():
         load_study("cascade"),
         load_study("cascade", values | {"inverter.capex_per_kw": 160_000}),
     )
-    dollars, shillings = (settle.preview(problem_of(study), Watch(60)) for study in studies)
+    dollars, shillings = (settle.preview(problem_of(study), Deadline(60)) for study in studies)
     assert shillings.profit_per_year == approx(4000 * dollars.profit_per_year, rel=1e-4)
 
 
