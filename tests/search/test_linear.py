@@ -12,7 +12,7 @@ def test_two_products_share_three_workshops():
     # The last two rows bind at (2, 6), and their duals solve 3 b = 3 and 2 a + 2 b = 5.
     lp = LinearProgramme()
     x, y = lp.variables(1), lp.variables(1)
-    rows = [lp.require(row)[0] for row in (x <= 4, 12 >= 2 * y, 3 * x <= 18 - 2 * y)]
+    rows = [lp.require(row)[0] for row in (x <= 4, 2 * y <= 12, 3 * x <= 18 - 2 * y)]
     lp.add_to_objective(3 * x + 5 * y + 1)
     solution = lp.solve(Deadline(30))
     assert [*solution.value(x), *solution.value(y), solution.objective] == approx([2, 6, 37])

@@ -11,7 +11,6 @@ from hybrid_core.components.floating_pv import FloatingPV
 from hybrid_core.components.pv import PV
 from hybrid_core.economics.annuity import levelised_per_year
 from hybrid_core.engines.cascade import run, settle
-from hybrid_core.engines.cascade.accounts import asset_ledger
 from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.search.linear import Deadline, NoSolutionError
 from hybrid_core.study.model import Study
@@ -112,14 +111,10 @@ def _with_capex(study: Study, capex_per_kw: float) -> Study:
 
 def _cost_slope(study: Study, plan: Plan) -> float:
     """What one more unit of capital cost per kWp of floating PV would cost this plan a year."""
-    names, problem = new_arrays(study, FloatingPV.kind), plan.problem
-    slope = 0.0
-    for asset in problem.assets:
-        if asset.name in names:
-            unit = replace(asset, capital={"plant": 1000.0}, om_per_year=0.0)
-            built = plan.sizes.built[asset.name].sum(axis=1)[None]
-            slope += float(levelised_per_year(asset_ledger(problem, unit, built))[0])
-    return slope
+    names = new_arrays(study, FloatingPV.kind)
+    arrays = (asset for asset in plan.problem.assets if asset.name in names)
+    units = (replace(asset, capital={"plant": 1000.0}, om_per_year=0.0) for asset in arrays)
+    return float(sum(levelised_per_year(plan.asset_ledger(unit))[0] for unit in units))
 
 
 def _worth_building(study: Study, now: float, progress: Progress) -> float | None:

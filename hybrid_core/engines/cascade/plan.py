@@ -8,13 +8,13 @@ import numpy as np
 
 from hybrid_core.common.arrays import HOURS, Array
 from hybrid_core.components.dam import MM3_PER_KM2_MM, MM3_PER_M3S_H
-from hybrid_core.economics.annuity import levelised_per_year, payments
+from hybrid_core.economics.annuity import levelised_per_year
 from hybrid_core.economics.ledger import EnergyItem, Ledger, Stream
 from hybrid_core.engines.cascade import operation
 from hybrid_core.engines.cascade.accounts import asset_ledger, dam_costs
 from hybrid_core.engines.cascade.investment import Investment, floating_on, solved
 from hybrid_core.engines.cascade.operation import Operation
-from hybrid_core.engines.cascade.problem import Problem
+from hybrid_core.engines.cascade.problem import Asset, Problem
 from hybrid_core.engines.cascade.programme import Programme
 from hybrid_core.engines.cascade.true_heads import Simulated, arriving_m3s, simulate
 from hybrid_core.engines.cascade.water import Linearisation
@@ -67,27 +67,21 @@ class Plan:
     def export_by_year_kwh(self) -> Array:
         return 1000 * self.by_year([run.export_mw for run in self.runs])
 
-    @cached_property
-    def _asset_ledgers(self) -> dict[str, Ledger]:
-        built = {name: sizes.sum(axis=1)[None] for name, sizes in self.sizes.built.items()}
-        return {a.name: asset_ledger(self.problem, a, built[a.name]) for a in self.problem.assets}
+    def asset_ledger(self, asset: Asset) -> Ledger:
+        return asset_ledger(self.problem, asset, self.sizes.built[asset.name].sum(axis=1)[None])
 
     def plant_ledger(self, energy_by_year_kwh: Array) -> Ledger:
         """The costs of the site and of all but the dams, with the energy that pays for them."""
-        costs = [cost for ledger in self._asset_ledgers.values() for cost in ledger.costs]
+        costs = list(self.problem.site_costs)
+        for asset in self.problem.assets:
+            costs += self.asset_ledger(asset).costs
         energy = EnergyItem("export", Stream.yearly(1.0, energy_by_year_kwh))
-        return replace(self.problem.ledger([*self.problem.site_costs, *costs]), energy=(energy,))
+        return replace(self.problem.ledger(costs), energy=(energy,))
 
     @cached_property
     def ledger(self) -> Ledger:
         plant = self.plant_ledger(self.export_by_year_kwh)
         return replace(plant, costs=(*plant.costs, *dam_costs(self.problem)))
-
-    @property
-    def costs_per_year(self) -> dict[str, Array]:
-        """Annuity and O&M, by asset and period."""
-        starts = [stage.start_year for stage in self.problem.stages]
-        return {name: payments(ledger)[0, starts] for name, ledger in self._asset_ledgers.items()}
 
     @cached_property
     def cost_per_year(self) -> float:

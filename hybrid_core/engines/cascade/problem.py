@@ -9,7 +9,6 @@ import numpy as np
 
 from hybrid_core.common.arrays import HOURS, Array
 from hybrid_core.components.dam import capacity_mw
-from hybrid_core.economics.annuity import levelised_per_year
 from hybrid_core.economics.ledger import CostItem, Ledger
 from hybrid_core.study.reservoir import Reservoir
 
@@ -124,10 +123,6 @@ class Problem:
 
     def ledger(self, costs: Iterable[CostItem], designs: int = 1) -> Ledger:
         return Ledger(designs, self.lifetime_years, self.discount_rate, tuple(costs), ())
-
-    @property
-    def site_cost_per_year(self) -> float:
-        return float(levelised_per_year(self.ledger(self.site_costs))[0])
 
     def in_service(self, asset: Asset) -> Array:
         """1 where what is built in one period (column) stands in another (row), or else 0.
