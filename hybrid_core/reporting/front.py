@@ -31,8 +31,9 @@ DEVELOPER = "developer"
 
 class FrontPresenter(Presenter):
     verb: ClassVar[str]
-    """What a design does with its energy, and then the same as in "Energy delivered"."""
+    """What a design does with its energy: it "delivers" it."""
     energy_is: ClassVar[str]
+    """As in "Energy delivered": for the energy that is paid for, and below for the mix."""
     energy_mix_is: ClassVar[str]
     total_label: ClassVar[str]
     """The last row of the table of components."""
@@ -117,16 +118,19 @@ class FrontPresenter(Presenter):
         return text
 
     def service_text(self, design: Design) -> list[Block]:
-        """What follows the design's headline, and likewise for the next three."""
+        """What `evaluate` and `optimise` add to the headline."""
         return []
 
     def retail_text(self, design: Design) -> list[Block]:
+        """What `tariff` adds to it."""
         return []
 
     def answer_notes(self, design: Design) -> list[Block]:
+        """What the report adds to it."""
         return []
 
     def loss_notes(self, design: Design) -> list[Block]:
+        """The end of the report's section on the design."""
         return []
 
     @abstractmethod

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from hybrid_core.common.arrays import Progress
@@ -64,14 +63,17 @@ class Presenter(ABC):
 
 
 def presenter_for(study: Study) -> Presenter:
-    """The class `<Engine>Presenter` in `reporting/<engine>/presenter.py`.
+    # Imported here, as each is built from shared words and charts that in turn ask it.
+    from hybrid_core.reporting.cascade.presenter import CascadePresenter
+    from hybrid_core.reporting.export.presenter import ExportPresenter
+    from hybrid_core.reporting.supply.presenter import SupplyPresenter
 
-    It is imported here, as it is built from shared words and charts that in turn ask it.
-    """
-    name = study.engine_name
-    module = import_module(f"hybrid_core.reporting.{name}.presenter")
-    presenter: Presenter = getattr(module, f"{name.capitalize()}Presenter")(study)
-    return presenter
+    presenters: dict[str, Callable[[Study], Presenter]] = {
+        "export": ExportPresenter,
+        "supply": SupplyPresenter,
+        "cascade": CascadePresenter,
+    }
+    return presenters[study.engine_name](study)
 
 
 def front_presenter(study: Study) -> "FrontPresenter":
