@@ -61,7 +61,7 @@ def details(
 
 def finance(study: Study, notes: DeltaGenerator, scope: str = "") -> Statement:
     analysis = TariffAnalysis(study, results.require_design(study))
-    show.answer(tariff_words.returns(analysis.statement))
+    show.answer(tariff_words.returns(analysis.statement, analysis.schedule))
     show.caption(f"{words.headline(study, analysis.design)} Paid under: {analysis.schedule.name}.")
     show.caption(scope)
     with notes:

@@ -186,7 +186,7 @@ class FrontPresenter(Presenter):
         yield Text(words.headline(self.study, tariff.design))
         yield from self.retail_text(tariff.design)
         yield Text(f"{tariff.schedule.name}. {tariff_words.verdict(tariff)}")
-        yield Text(tariff_words.returns(tariff.statement))
+        yield Text(tariff_words.returns(tariff.statement, tariff.schedule))
         yield Text(words.broken_limits(self.study, tariff.design))
         yield Table("Tariff figures", tariff_tables.labelled(figures))
         yield Text(tariff_words.finance_basis(tariff.statement))

@@ -23,7 +23,9 @@ def headline(portfolio: Portfolio) -> str:
     if portfolio.ranked.empty:
         return f"Of {counted(sites, 'site')}, none has a design to rank."
     best = (portfolio.ranked if good.empty else good).iloc[0]
-    cheapest = f"{best['name']}, at {spell.price(best['least_lcoe_per_kwh'], portfolio.currency)}"
+    cheapest = (
+        f"{best['name']}, at {spell.least_price(best['least_lcoe_per_kwh'], portfolio.currency)}"
+    )
     errors = int((portfolio.results["status"] == "error").sum())
     unrun = f" {counted(errors, 'site')} could not be run." if errors else ""
     if good.empty:

@@ -21,6 +21,12 @@ def figure(value: float, digits: int = 3) -> str:
     return f"{value + 0.0:,.{min(max(places, 0), 9)}f}".replace("-", "−")
 
 
+def fixed(value: float, places: int) -> str:
+    if not math.isfinite(value):
+        return "–"
+    return f"{round(value, places) + 0.0:,.{places}f}".replace("-", "−")
+
+
 def power_scale(kw: float) -> Scale:
     return _scale(kw, ("kW", "MW", "GW"))
 
@@ -57,7 +63,7 @@ def price(per_kwh: float, currency: str) -> str:
 
 
 def least_price(per_kwh: float, currency: str) -> str:
-    """A price that must be reached: rounded to the nearest, it might fall short."""
+    """A price that must be reached, such as an LCOE: rounded to the nearest, it may fall short."""
     return price(up(per_kwh), currency)
 
 

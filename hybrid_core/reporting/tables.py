@@ -53,7 +53,10 @@ def readable_designs(study: Study, designs: pd.DataFrame) -> pd.DataFrame:
         if column in designs:
             largest = float(designs[column].max()) if len(designs) else 0.0
             divisor, unit = spell.column_scale(column, largest, study.finance.currency)
-            table[f"{headings[name]} ({unit})"] = designs[column] / divisor
+            heading = f"{headings[name]} ({unit})"
+            table[heading] = designs[column] / divisor
+            if name.endswith("lcoe_per_kwh"):
+                mark_threshold(table, heading, up=True)
     return table
 
 
@@ -126,6 +129,12 @@ def decimals(values: pd.Series, digits: int = 3) -> int:
     return min(max(digits - 1 - math.floor(math.log10(np.median(sizes))), 0), 8)
 
 
+def mark_threshold(table: pd.DataFrame, heading: str, *, up: bool) -> pd.DataFrame:
+    """Have a column shown rounded one way, as sentences round it. Its values stay whole."""
+    table.attrs.setdefault("rounding", {})[heading] = 1 if up else -1
+    return table
+
+
 def rounded_text(table: pd.DataFrame) -> pd.DataFrame:
     """Every cell as text, with each column's numbers to the same decimal places."""
 
@@ -133,13 +142,10 @@ def rounded_text(table: pd.DataFrame) -> pd.DataFrame:
         if not pd.api.types.is_numeric_dtype(values) or pd.api.types.is_bool_dtype(values):
             return values.fillna("–").astype(str)
         places = decimals(values)
-        return values.map(
-            lambda v: (
-                f"{round(v, places) + 0.0:,.{places}f}".replace("-", "−")
-                if math.isfinite(v)
-                else "–"
-            )
-        )
+        if sign := table.attrs.get("rounding", {}).get(values.name):
+            step = sign * 10.0**-places
+            values = np.ceil((values.astype(float) / step).round(9)) * step
+        return values.map(lambda value: spell.fixed(value, places))
 
     return pd.DataFrame({name: column_text(values) for name, values in table.items()})
 

@@ -107,7 +107,7 @@ def _figures(study: Study, design: Design) -> dict[str, str]:
         "Energy a year": spell.energy(project.annual_energy_kwh),
         "Capital": spell.money(project.capex, currency),
         "Lifetime cost": spell.money(project.lifetime_cost, currency),
-        "LCOE": spell.price(project.lcoe_per_kwh, currency),
+        "LCOE": spell.least_price(project.lcoe_per_kwh, currency),
     }
     figures |= front_presenter(study).reliability(design)
     if front_engine(study).schedule is not None:

@@ -8,6 +8,7 @@ from hybrid_core.economics.project_finance import Statement, rates_of_return
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.inputs import input_text
 from hybrid_core.search.result import Result
+from hybrid_core.study.tariff import Tariff
 
 TWO_CURRENCIES = "none: the currencies differ"
 
@@ -30,7 +31,7 @@ def verdict(analysis: TariffAnalysis) -> str:
     signed = f"+{spell.figure(margin)}" if margin > 0 else spell.figure(margin)
     return (
         f"The schedule pays a blended {spell.price(analysis.blended_per_kwh, currency)} against "
-        f"an LCOE of {spell.figure(lcoe)}: a margin of {signed}, so {outcome}."
+        f"an LCOE of {spell.figure(spell.up(lcoe))}: a margin of {signed}, so {outcome}."
     )
 
 
@@ -41,7 +42,7 @@ def confidence(analysis: TariffAnalysis) -> str:
             "How sure that is, the independent ensemble cannot say. Choose the seasonal one, on "
             "the Uncertainty page or in ensemble.method."
         )
-    low, high = analysis.spread.lcoe_percentiles([10, 90])
+    low, high = map(spell.up, analysis.spread.lcoe_percentiles([10, 90]))
     chance = analysis.spread.chance_over_cap
     over = "" if chance is None else f", and is over the cap in {spell.percent(chance, 0)} of them"
     span = (
@@ -101,7 +102,7 @@ def irr(flows: Array) -> str:
     return rates[0] if rates else "does not exist"
 
 
-def returns(statement: Statement) -> str:
+def returns(statement: Statement, schedule: Tariff | None = None) -> str:
     currency, target = statement.finance.currency, statement.terms.target_equity_return
     needed, flows = statement.target_tariff_per_kwh, statement.table["equity_flow"]
     if foreign := statement.project.price_currency:
@@ -119,7 +120,11 @@ def returns(statement: Statement) -> str:
         earns = f"Later outlays give the owner several IRRs, {words.listed(rates)}, to set"
     needs = "No tariff would reach it."
     if needed is not None:
-        needs = f"A tariff of {spell.least_price(needed, currency)} would meet the target."
+        price = spell.least_price(needed, currency)
+        needs = f"A tariff of {price} would meet the target."
+        if schedule and (schedule.periods or schedule.price_factor != 1):
+            factors = "peak and other period factors" if schedule.periods else "price factor"
+            needs = f"A base price of {price}, before the {factors}, would meet the target."
     return f"{earns} against a target of {spell.percent(target)}. {needs}"
 
 
@@ -130,10 +135,10 @@ def tariff_figures(analysis: TariffAnalysis) -> dict[str, str]:
         f"Price for {words.in_sentence(words.label(study, name))}": price
         for name, price in analysis.prices_per_kwh.items()
     }
-    p10, p50, p90 = analysis.spread.lcoe_percentiles([10, 50, 90])
+    p10, p50, p90 = map(spell.up, analysis.spread.lcoe_percentiles([10, 50, 90]))
     paid = prices | {"Blended tariff": analysis.blended_per_kwh}
     per_kwh = {
-        "LCOE": analysis.project.lcoe_per_kwh,
+        "LCOE": spell.up(analysis.project.lcoe_per_kwh),
         "Adoption margin": analysis.margin_per_kwh,
         "Break-even contract price": spell.up(analysis.break_even_per_kwh),
         "LCOE, hopeful (P10)": p10,
@@ -185,6 +190,8 @@ def lowest_caps(results: Mapping[str, Result]) -> str:
         return f"The lowest cap that works is {spelt[least]}. Keep a scenario to compare it with."
     if spelt[least] == spelt[most]:
         return f"The lowest cap that works is {spelt[least]} in each scenario that has a design."
+    own = next(iter(results))
     return (
-        f"The lowest cap that works runs from {spelt[least]} ({least}) to {spelt[most]} ({most})."
+        f'For "{own}", the lowest cap that works is {spelt.get(own, "not known")}. Over the '
+        f"scenarios it runs from {spelt[least]} ({least}) to {spelt[most]} ({most})."
     )

@@ -92,6 +92,8 @@ def headline(study: Study, design: Design) -> str:
     if not project.discounted_energy_kwh:
         return f"{what} no energy."
     lcoe = spell.least_price(project.lcoe_per_kwh, currency)
+    if study.tariff and study.tariff.periods:
+        lcoe += ", as a flat price on every kWh"
     energy = f"{spell.energy(project.annual_energy_kwh)} a year"
     return f"{what} {energy}{presenter.shortfall(design)} and breaks even at {lcoe}."
 

@@ -5,12 +5,14 @@ from decimal import Decimal
 
 import numpy as np
 import numpy_financial as npf
+import pandas as pd
 import pytest
 
 from hybrid_core import evaluate, optimise
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.rounding import down, up
-from hybrid_core.reporting import tariff_tables, tariff_words, words
+from hybrid_core.reporting import tables, tariff_tables, tariff_words, words
+from hybrid_core.reporting.report.blocks import Table
 from hybrid_core.study.parse import changed
 from tests.support import SUNNY, hydro_study, river_flows
 
@@ -96,3 +98,42 @@ def test_a_peak_lowers_the_break_even_price_by_hand():
 def test_rounding_goes_one_way_and_ignores_a_floats_noise():
     assert [up(v) for v in (0.10101, 0.1 + 0.2, 1234.5, 0.9991, 0)] == [0.102, 0.3, 1240, 1, 0]
     assert [down(v) for v in (0.10199, 0.7 + 0.1, 1239, -1.001)] == [0.101, 0.8, 1230, -1.01]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_lcoe_is_rounded_one_way_wherever_it_is_printed(seed):
+    study = random_study(3 * seed)
+    found = analysed(study)
+    lcoe = quoted(words.headline(study, found.design), "breaks even at ")[0]
+    assert quoted(tariff_words.tariff_figures(found)["LCOE"])[0] == lcoe
+    assert float(re.search(r"an LCOE of ([\d.]+)", tariff_words.verdict(found))[1]) == lcoe
+    table = tables.rounded_text(tables.named_designs(study, {"It": found.design}))
+    assert float(table.loc["It", "LCOE (USD/kWh)"]) == lcoe
+
+
+def test_a_tables_thresholds_round_their_own_way_and_keep_their_values():
+    table = pd.DataFrame({"price": [0.2761, 0.1 + 0.2], "km": [4.879, np.nan], "other": 0.2761})
+    tables.mark_threshold(tables.mark_threshold(table, "price", up=True), "km", up=False)
+    shown = [row[1:] for row in Table("", table).rows[1:]]
+    assert shown == [["0.277", "4.87", "0.276"], ["0.300", "–", "0.276"]]
+    assert table["price"][0] == 0.2761
+
+
+def test_a_price_says_whether_it_is_flat_or_comes_before_the_schedules_factors():
+    periods = [{"from_hour": 18, "to_hour": 22, "factor": 1.5}]
+    for terms, said in (
+        ({}, "A tariff of"),
+        ({"price_factor": 1.2}, "before the price factor"),
+        ({"periods": periods}, "before the peak"),
+    ):
+        found = analysed(hydro_study(values={"tariff": {"price_per_kwh": 0.1} | terms}))
+        assert said in tariff_words.returns(found.statement, found.schedule)
+        assert ("flat price" in words.headline(found.study, found.design)) == ("periods" in terms)
+
+
+def test_the_studys_own_lowest_cap_comes_before_the_scenarios_range():
+    costs = {"Own": 2000, "Cheap": 1000, "Dear": 3000}
+    results = {n: optimise(hydro_study(values={"hydro.capex_per_kw": c})) for n, c in costs.items()}
+    text = tariff_words.lowest_caps(results)
+    assert quoted(text)[0] == up(results["Own"].knee.lcoe_per_kwh)
+    assert text.index('"Own"') < text.index("(Cheap)") < text.index("(Dear)")

@@ -135,6 +135,6 @@ def findings() -> None:
     show.tabs("tariffs_view", tabs)
     with show.quietly():
         analysis = analysed()
-        returns = tariff_words.returns(analysis.statement)
+        returns = tariff_words.returns(analysis.statement, analysis.schedule)
         show.caption(f"{returns} {tariff_words.confidence(analysis)}")
         results.footnotes(analysis.study, analysis.design, analysis.warnings)

@@ -99,7 +99,7 @@ def finance_notes(result: CascadeResult) -> list[Block]:
 def _finance(result: CascadeResult) -> Section:
     if result.statement is None:
         return Section("Project finance", finance_notes(result))
-    return content.finance(result.statement, *finance_notes(result))
+    return content.finance(result.statement, finance_notes(result))
 
 
 def _operation(result: CascadeResult) -> Section:

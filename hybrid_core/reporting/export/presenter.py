@@ -85,7 +85,7 @@ class ExportPresenter(FrontPresenter):
             "a middling year."
         )
         if spread.cap_per_kwh is None or spread.chance_over_cap is None:
-            lcoe = spell.price(levels.loc["P90", "lcoe_per_kwh"], study.finance.currency)
+            lcoe = spell.least_price(levels.loc["P90", "lcoe_per_kwh"], study.finance.currency)
             return f"{text} In nine lives out of ten its LCOE is at most {lcoe}."
         members = len(spread.lcoe_per_kwh)
         return (

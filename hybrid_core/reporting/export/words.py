@@ -10,7 +10,7 @@ def trend_effect(study: Study, design: Design, steady: Design) -> str:
     if not (now.annual_energy_kwh and calm.annual_energy_kwh):
         return ""
     ratio = now.annual_energy_kwh / calm.annual_energy_kwh
-    before, after = (spell.price(p.lcoe_per_kwh, study.finance.currency) for p in (calm, now))
+    before, after = (spell.least_price(p.lcoe_per_kwh, study.finance.currency) for p in (calm, now))
     return (
         f"With this trend the selected design delivers {spell.percent(abs(ratio - 1))} "
         f"{'more' if ratio > 1 else 'less'} over its life, "

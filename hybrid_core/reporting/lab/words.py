@@ -98,7 +98,7 @@ def movement(pinned: Result, now: Result) -> str:
         return "The front is pinned. Now drag a bound, and watch the new front leave it."
     currency, changes = now.study.finance.currency, []
     for text, role, field, spelt in (
-        ("the least LCOE", "least_lcoe", "lcoe_per_kwh", lambda v: spell.price(v, currency)),
+        ("the least LCOE", "least_lcoe", "lcoe_per_kwh", lambda v: spell.least_price(v, currency)),
         ("the most energy a year", "largest", "annual_energy_kwh", spell.energy),
         ("the knee's cost", "knee", "lifetime_cost", lambda v: spell.money(v, currency)),
     ):

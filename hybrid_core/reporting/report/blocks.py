@@ -8,6 +8,7 @@ from typing import Literal, Protocol
 import pandas as pd
 import plotly.graph_objects as go
 
+from hybrid_core.reporting import spell
 from hybrid_core.reporting.tables import rounded_text
 from hybrid_core.study.model import Study
 
@@ -38,7 +39,7 @@ class Table:
         """The headings, then each row, as rounded text."""
         frame = self.frame.reset_index(drop=True)
         if self.places is not None:
-            frame = frame.map(_fixed, na_action="ignore", places=self.places).astype(object)
+            frame = frame.map(spell.fixed, na_action="ignore", places=self.places).astype(object)
         cells = rounded_text(frame).to_numpy().tolist()
         labels = [x if isinstance(x, str) else str(x).replace("-", "−") for x in self.frame.index]
         body = [[label, *row] for label, row in zip(labels, cells, strict=True)]
@@ -86,10 +87,6 @@ class Report:
     subtitle: str
     sections: Sequence[Section]
     study_toml: str
-
-
-def _fixed(value: float, places: int) -> str:
-    return f"{round(value, places) + 0.0:,.{places}f}".replace("-", "−")
 
 
 def printable(text: str) -> str:

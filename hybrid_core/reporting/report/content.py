@@ -17,7 +17,7 @@ from hybrid_core.reporting.report import audit
 from hybrid_core.reporting.report.blocks import Block, Charts, Section, Table, Text
 from hybrid_core.reporting.report.case import Case
 from hybrid_core.search.result import Result
-from hybrid_core.study.tariff import published
+from hybrid_core.study.tariff import Tariff, published
 
 _TERMS = (
     "LCOE is the flat price per kWh at which a plant just pays for itself. "
@@ -33,7 +33,7 @@ def sections(case: Case) -> list[Section]:
         _design(case),
         *front_presenter(case.study).own_sections(case),
         _uncertainty(case),
-        finance(case.analysis.statement, *_no_p90(case)),
+        finance(case.analysis.statement, _no_p90(case), case.analysis.schedule),
         scenarios(case),
     ]
 
@@ -54,7 +54,7 @@ def answer(case: Case) -> Section:
         verdict = f"No schedule is given, so this is assumed: {analysis.schedule.name}. {verdict}"
     blocks.append(Text(verdict))
     if analysis.project.discounted_energy_kwh:
-        blocks.append(Text(tariff_words.returns(analysis.statement)))
+        blocks.append(Text(tariff_words.returns(analysis.statement, analysis.schedule)))
         blocks.append(Text(tariff_words.confidence(analysis)))
     real = (
         "Money is real, at year-0 prices, and is discounted at "
@@ -187,12 +187,12 @@ def _no_p90(case: Case) -> list[Block]:
     return [Text(INDEPENDENT_WARNING, "warning")] if is_warned else []
 
 
-def finance(statement: Statement, *cautions: Block) -> Section:
+def finance(statement: Statement, cautions: list[Block], schedule: Tariff | None = None) -> Section:
     figures = {"The owner's cash": tariff_charts.equity_flows(statement)}
     if cover := tariff_charts.debt_cover(statement):
         figures["Debt service cover (DSCR)"] = cover
     blocks: list[Block] = [
-        Text(tariff_words.returns(statement)),
+        Text(tariff_words.returns(statement, schedule)),
         returns(statement),
         Text(tariff_words.finance_basis(statement), "note"),
         *cautions,

@@ -10,6 +10,7 @@ from hybrid_core.engines.supply.comparison import Mix, Systems, break_even_km, p
 from hybrid_core.engines.supply.retail import RetailTariff, user_types
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.supply.words import mix_name
+from hybrid_core.reporting.tables import mark_threshold
 from hybrid_core.search.design import Design, project_figures
 from hybrid_core.study.model import Study
 
@@ -47,25 +48,27 @@ def retail_classes(study: Study, tariff: RetailTariff) -> pd.DataFrame:
     currency = study.finance.currency
     headings = ["Connections", "Use (kWh a month)", f"Tariff ({currency}/kWh)"]
     table = tariff.classes.set_axis([*headings, f"Bill ({currency} a month)"], axis=1)
-    return table.rename_axis("Class")
+    return mark_threshold(table.rename_axis("Class"), headings[-1], up=True)
 
 
 def systems(study: Study, found: Systems, base: Mix | None) -> pd.DataFrame:
     currency, designs = study.finance.currency, found.designs.values()
     capital = np.array([project_figures(design).capex for design in designs])
     divisor, unit = spell.money_scale(capital.max(), currency)
+    lcoe, reach = f"LCOE ({currency}/kWh)", "Grid is cheaper within (km)"
     table = {
         "Its best design": [_plant(design) for design in designs],
-        f"LCOE ({currency}/kWh)": [design.lcoe_per_kwh for design in designs],
+        lcoe: [design.lcoe_per_kwh for design in designs],
         f"Capital ({unit})": capital / divisor,
         "LPSP (%)": [100 * (design.lpsp or 0) for design in designs],
         "Renewable (%)": [round(100 * design.supply["renewable_share"]) for design in designs],
         "Payback (years)": [_payback(d, found.designs[base]) if base else "–" for d in designs],
-        "Grid is cheaper within (km)": [break_even_km(study, design) for design in designs],
+        reach: [break_even_km(study, design) for design in designs],
     }
     if not all(design.feasible for design in designs):
         table["Within the limits"] = ["yes" if design.feasible else "no" for design in designs]
-    return pd.DataFrame(table, pd.Index(map(mix_name, found.designs), name="System"))
+    shown = pd.DataFrame(table, pd.Index(map(mix_name, found.designs), name="System"))
+    return mark_threshold(mark_threshold(shown, lcoe, up=True), reach, up=False)
 
 
 def other_systems(found: Systems) -> pd.DataFrame:

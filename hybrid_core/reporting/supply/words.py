@@ -144,16 +144,18 @@ def best_system(study: Study, systems: Systems, base: Mix | None) -> str:
     )
     best = (allowed or list(systems.designs))[0]
     design = systems.designs[best]
+    price = spell.least_price(design.lcoe_per_kwh, currency)
     text = (
         f"With an LPSP of at most {limit}, the cheapest system found"
         f"{'' if best == next(iter(systems.designs)) else ' within the limits'} is "
-        f"{words.in_sentence(mix_name(best))}, at {spell.price(design.lcoe_per_kwh, currency)}."
+        f"{words.in_sentence(mix_name(best))}, at {price}."
     )
     if base not in (None, best):
         years, other = payback_years(design, systems.designs[base]), systems.designs[base]
+        lcoe = spell.figure(spell.up(other.lcoe_per_kwh))
         pays = f"it pays back in {years:.1f} years" if years else "it is cheaper from the start"
         text += (
-            f" Against {words.in_sentence(mix_name(base))}, at {spell.figure(other.lcoe_per_kwh)}, "
+            f" Against {words.in_sentence(mix_name(base))}, at {lcoe}, "
             f"{'it never pays back' if math.isnan(years) else pays}."
         )
     if (km := break_even_km(study, design)) > _FAR_KM:
