@@ -39,7 +39,8 @@ def write_front_sheets(book: xlsxwriter.Workbook, case: Case) -> list[Section]:
     for name, sections in front_presenter(case.study).own_sheets(case).items():
         Sheet(book, name, [36, 44, *[16] * 7]).sections(*sections)
     Sheet(book, "Front", [10, *[16] * (8 + 2 * len(case.study.sizes))]).section(_front(case))
-    finance = [_VALUES, content.returns(analysis.statement), content.accounts(analysis.statement)]
+    statement = analysis.statement
+    finance = (_VALUES, content.returns(statement), content.accounts(statement))
     Sheet(book, "Project finance", [30, *[14] * 15]).section(Section("Project finance", finance))
     if blocks := content.scenarios(case).blocks:
         widths = [40, *[34] * (len(case.scenarios) + 1)]
