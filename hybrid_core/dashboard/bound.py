@@ -46,18 +46,17 @@ def synced(
     on_change: Callable[[Any], None],
     *,
     options: Sequence[Any] | None = None,
-    start: Literal["value", "default"] = "value",
-    slack: float = 0.0,
+    start: Literal["value", "default", "ends"] = "value",
 ) -> dict[str, Any]:
     """Widget arguments that show a value, and call `on_change` only for a visitor's own edit.
 
     A select box gives its `options` here. Pills and segmented controls give `start="default"`.
-    A slider that is within `slack` of the value stays, so that it keeps the focus.
+    A select slider with two handles gives its `options` and `start="ends"`.
     """
     state, listed = st.session_state, None if options is None else list(options)
     links: dict[str, Link] = state.setdefault("links", {})
     link = links.setdefault(name, Link(name, [shown], listed))
-    if link.options != listed or not _near(link.held[0], shown, slack):
+    if link.options != listed or not _near(link.held[0], shown):
         link = links[name] = Link(f"{name}@{link.number + 1}", [shown], listed, link.number + 1)
     link.held[1:] = [shown]
 
@@ -70,14 +69,16 @@ def synced(
                 workspace().notices.append(str(fault))
 
     tie = {"key": link.key, "on_change": changed}
+    if start == "ends":
+        return tie | {"options": listed, "value": shown}
     if listed is not None:
         return tie | {"options": listed, "index": listed.index(shown) if shown in listed else None}
     return tie | {start: shown}
 
 
-def _near(held: Any, shown: Any, slack: float) -> bool:
+def _near(held: Any, shown: Any) -> bool:
     if _is_numeric(held) and _is_numeric(shown):
-        return bool(np.allclose(held, shown, rtol=1e-12, atol=slack))
+        return bool(np.allclose(held, shown, rtol=1e-12, atol=0))
     return bool(held == shown)
 
 

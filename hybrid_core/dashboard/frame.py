@@ -89,7 +89,7 @@ def _notices() -> None:
     if space.notices:
         text, button = place.columns([8, 1], vertical_alignment="center")
         with text:
-            show.warnings(space.notices)
+            show.warnings(n if isinstance(n, str) else n(space.draft) for n in space.notices)
         button.button("Dismiss", key="dismiss_notices", on_click=space.notices.clear)
 
 

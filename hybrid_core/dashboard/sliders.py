@@ -1,7 +1,6 @@
 """The discount rate, the tariff cap and the bounds of the sizes, for dragging."""
 
 import math
-from functools import partial
 from itertools import cycle
 
 import streamlit as st
@@ -9,12 +8,13 @@ import streamlit as st
 from hybrid_core.dashboard import buttons, show
 from hybrid_core.dashboard.bound import bound
 from hybrid_core.dashboard.draft import OWN_SITE, built_in
+from hybrid_core.dashboard.typed import written
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.reporting import words
 from hybrid_core.search.appraisal import CAP
 from hybrid_core.search.grid import round_step
 from hybrid_core.search.result import rounded_up
-from hybrid_core.study.model import Study
+from hybrid_core.study.model import Size, Study
 
 _RATE = "finance.discount_rate"
 
@@ -78,19 +78,25 @@ def bound_sliders(study: Study) -> None:
     """A slider for each size that is a range. Its scale stays put while it serves."""
     draft = workspace().draft
     free = {key: size for key, size in study.sizes.items() if isinstance(draft.value(key), dict)}
-    scales = st.session_state.setdefault("bound_scales", {})
+    stops = st.session_state.setdefault("bound_stops", {})
     for column, (key, size) in zip(cycle(st.columns(3, gap="medium")), free.items()):
-        reach = size.high or scales.get(key) or _usual_high(study, key)
-        if not reach <= scales.get(key, 0) <= 20 * reach:
-            scales[key] = min(round_step(1.8 * reach), size.spec.most or math.inf)
-        number = int if size.whole else float
-        step = max(round_step(scales[key] / 200), size.whole)
-        least = 0 if size.whole or size.spec.allows(0) else min(step, size.low)
-        ends = (number(size.low), number(size.high))
-        link = bound(key, ends, partial(_as_range, ends, step), part=":slider", slack=0.51 * step)
-        label, style = show.plain(words.size_label(study, key)), "%d" if size.whole else "%.10g"
-        scale = number(least), number(scales[key])
-        column.slider(label, *scale, step=number(step), format=style, **link)
+        top = stops.get(key, [0])[-1]
+        reach = size.high or top or _usual_high(study, key)
+        if not (reach <= top <= 20 * reach and {size.low, size.high} <= set(stops[key])):
+            stops[key] = _stops(size, min(round_step(1.8 * reach), size.spec.most or math.inf))
+        ends = (size.low, size.high)
+        link = bound(key, ends, _as_range, part=":slider", options=stops[key], start="ends")
+        label = show.plain(words.size_label(study, key))
+        column.select_slider(label, format_func=written, **link)
+
+
+def _stops(size: Size, top: float) -> list[float]:
+    """Round steps, and the bounds themselves, which a plain slider would round."""
+    step = max(round_step(top / 200), size.whole)
+    first = 0 if size.whole or size.spec.allows(0) else 1
+    steps = (float(f"{step * count:.10g}") for count in range(first, math.ceil(top / step)))
+    last = math.ceil(top) if size.whole else top
+    return sorted({written(stop): stop for stop in (*steps, last, size.low, size.high)}.values())
 
 
 def _usual_high(study: Study, key: str) -> float:
@@ -103,14 +109,8 @@ def _usual_high(study: Study, key: str) -> float:
     return 100.0
 
 
-def _as_range(old: tuple[float, float], step: float, new: tuple[float, float]) -> dict[str, float]:
-    """The browser also nudges the end that was not dragged, if it lies between two steps."""
-    ends = [float(f"{value:.10g}") for value in new]
-    moved = [abs(end - before) for end, before in zip(ends, old, strict=True)]
-    if (least := min(moved)) < step:
-        still = moved.index(least)
-        ends[still] = old[still]
-    return {"min": min(ends), "max": max(ends)}
+def _as_range(ends: tuple[float, float]) -> dict[str, float]:
+    return {"min": float(min(ends)), "max": float(max(ends))}
 
 
 def offer_cap(study: Study, cap_per_kwh: float | None) -> None:

@@ -22,6 +22,14 @@ class Layout(NamedTuple):
     below: DeltaGenerator
 
 
+class LeftOver(NamedTuple):
+    """Inputs in words."""
+
+    fields: Mapping[str, str]
+    """By path. Each is named only until the visitor changes it."""
+    others: str
+
+
 def _nothing(*_: object) -> None:
     """For a part that an engine does not have."""
 
@@ -33,7 +41,7 @@ class Views:
     # 1. Describe
     after_site: tuple[str, str]
     """The name of the next page, and the label of the link to it."""
-    left_over: Mapping[str, str]
+    left_over: Mapping[str, LeftOver]
     """By the table that an upload replaces: the inputs that are then still the example's."""
     refit: Callable[[Draft], Draft | None] = _nothing
     """The draft with its sizes fitted to that upload, if they can be."""

@@ -1,6 +1,6 @@
 """One visitor's study. It is the one source of truth: widgets only show it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -40,8 +40,11 @@ class Workspace:
     role: str = "knee"
     """Which design is selected: a notable one, or "picked"."""
     picked: dict[str, float] | None = None
-    notices: list[str] = field(default_factory=list)
-    """What the visitor should know about a link or an upload, until they dismiss it."""
+    notices: list[str | Callable[[Draft], str]] = field(default_factory=list)
+    """What the visitor should know about a link or an upload, until they dismiss it.
+
+    One that is a function follows the draft.
+    """
     page: str = ""
     exercise_page: str | None = None
     """While an exercise has put the visitor's study aside: the page that it is done on."""
@@ -96,10 +99,16 @@ class Workspace:
         fitted = views.refit(draft) if all(map(untouched, example.study.sizes)) else None
         self._move_to(fitted or draft)
         sized = f", with sizes to suit your {table}" if fitted else ""
-        self.notices.append(
-            f"This is now your own site{sized}. Its {views.left_over[table]} are still "
-            f"{example.study.name}'s: check them."
-        )
+
+        def notice(now: Draft) -> str:
+            fields, others = views.left_over[table]
+            kept = [text for path, text in fields.items() if now.value(path) == example.value(path)]
+            return (
+                f"This is now your own site{sized}. Its {', '.join([*kept, others])} are still "
+                f"{example.study.name}'s: check them."
+            )
+
+        self.notices = [*(old for old in self.notices if isinstance(old, str)), notice]
 
     def adopt(self, scenario: Scenario) -> None:
         """Make a scenario's inputs the study's. One that is at fault changes nothing."""
@@ -173,7 +182,7 @@ def workspace() -> Workspace:
         link = st.query_params.to_dict()
         draft, notices = links.from_link(link)
         role, picked = links.selection(link.get(links.DESIGN, "knee"), draft.study)
-        st.session_state.workspace = Workspace(draft, [], role, picked, notices)
+        st.session_state.workspace = Workspace(draft, [], role, picked, [*notices])
     return st.session_state.workspace
 
 

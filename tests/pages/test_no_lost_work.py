@@ -217,3 +217,11 @@ def test_a_very_long_search_waits_to_be_started(monkeypatch):
     assert "roughly 3 hours" in app.texts("warning")
     assert not app.charts
     assert app.press("Start the search").charts
+
+
+def test_a_bound_between_two_steps_is_a_stop_of_its_slider():
+    app = App(**{"pv.modules": "{min = 11364, max = 60000}"})
+    assert "11364" in app.widget("pv.modules:slider").options
+    app.set("pv.modules:slider", (11_364, 12_000))
+    assert app.space.draft.value("pv.modules") == {"min": 11_364, "max": 12_000}
+    assert app.widget("pv.modules:slider").value == (11_364, 12_000)

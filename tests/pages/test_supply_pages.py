@@ -121,3 +121,14 @@ def test_another_load_gets_its_own_ranges_and_not_the_examples_facts():
     assert (study.name, study.notes.summary) == ("My site", "")
     assert "connections and household income, are still Onguati's" in app.texts("warning")
     assert app.press("Undo").space.draft.study.name == "Onguati"
+
+
+def test_the_notice_of_an_own_site_stands_once_and_follows_the_edits():
+    table = pd.DataFrame({"time": pd.date_range("2019", periods=8760, freq="h"), "load_kw": 100.0})
+    file = ("Load file", "town.csv", table.to_csv(index=False).encode())
+    app = App("load", example="onguati").upload(*file)
+    app.widget("remove:load").click()
+    assert app.run().upload(*file).texts("warning").count("your own site") == 1
+    assert "Its position" in app.texts("warning")
+    app.space.set({"site.latitude": -18.0})
+    assert "Its LPSP limit" in app.run().texts("warning")

@@ -7,7 +7,7 @@ from hybrid_core.dashboard.views import Views
 
 VIEWS = Views(
     after_site=("plant", "Next: plant and costs"),
-    left_over={"river": "head, environmental flow, costs and tariffs"},
+    left_over={"river": front.RIVER_LEFT_OVER},
     refit=fitted_to_river,
     river_fields=front.river_fields,
     river_notes=front.river_notes,
