@@ -1,5 +1,7 @@
 """Tariffs with a load: what must customers pay, can they, and what grant would meet a cap?"""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from hybrid_core.analysis.tariff import TariffAnalysis
@@ -59,7 +61,7 @@ def findings() -> None:
         tariff, plant = retail_tariff(study, design), headline(study, design)
         show.answer(words.retail(study, tariff) if tariff else plant)
         show.caption(plant if tariff else "")
-    tabs = {
+    tabs: dict[str, Callable[[], object]] = {
         "Retail tariff": retail_view,
         "The plant's margin": margin_view,
         "Tornado": sensitivity.tornado_view,
