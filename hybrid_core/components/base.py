@@ -10,19 +10,18 @@ from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.components.losses import LossStage
 from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.study.component import LIFE, Component, Usage
-from hybrid_core.study.fields import SUPPLY, Spec, price, share
+from hybrid_core.study.fields import SUPPLY, Spec, expert, price, share
 
 CAPEX_PER_KW = price("Capital cost", "Installed.", "kW")
 OM_FRACTION = share("Yearly O&M", "As a share of its capital cost.", most=0.5, money=True)
 RUNNING_OM = price("O&M", "For each kW of its rating, in each hour that it runs.", "kW an hour")
-RUNNING_LIFE = Spec(
+RUNNING_LIFE = expert(
     "Running life",
     "It is bought again after so many hours of running, if that comes before its life in years.",
     "hours",
     least=1000,
     most=1e6,
     money=True,
-    advanced=True,
 )
 MINIMUM_LOAD = share("Minimum load", "It never runs below this share of its rating.", most=0.9)
 
@@ -77,12 +76,11 @@ class WeatherDriven(Component):
         return np.ones(years)
 
 
-ORDER = Spec(
+ORDER = expert(
     "Order of use",
     "Among the stores, and among the generators, the lowest number is used first.",
     least=0,
     most=99,
-    advanced=True,
 )
 LEAKAGE = share("Leakage", "The share of its usable charge that it loses in a day.", advanced=True)
 

@@ -6,16 +6,9 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.components.base import (
-    LEAKAGE,
-    OM_FRACTION,
-    ORDER,
-    StorageLimits,
-    Store,
-    size,
-)
+from hybrid_core.components.base import LEAKAGE, OM_FRACTION, ORDER, StorageLimits, Store, size
 from hybrid_core.study.component import LIFE, Usage
-from hybrid_core.study.fields import CASCADE, NO_CASCADE, Range, Spec, price, share
+from hybrid_core.study.fields import CASCADE, NO_CASCADE, Range, Spec, expert, price, share
 
 
 def _efficiency(label: str, help: str) -> Spec:
@@ -59,13 +52,12 @@ class Battery(Store):
     life_years: Annotated[float, LIFE] = 15.0
     life_cycles: Annotated[
         float,
-        Spec(
+        expert(
             "Cycle life",
             "It is bought again after so many full cycles, if that comes before its life in years.",
             least=100,
             most=1e7,
             money=True,
-            advanced=True,
         ),
     ] = 4000.0
     order: Annotated[int, ORDER] = 3

@@ -13,7 +13,7 @@ from hybrid_core.components.base import (
     GeneratorModel,
     size,
 )
-from hybrid_core.study.fields import Range, Spec, price
+from hybrid_core.study.fields import Range, emission, expert, price
 
 
 class Diesel(FuelledGenerator):
@@ -28,35 +28,29 @@ class Diesel(FuelledGenerator):
     min_load: Annotated[float, MINIMUM_LOAD] = 0.25
     idle_l_per_kw_h: Annotated[
         float,
-        Spec(
+        expert(
             "Fuel at no load",
             "Burnt in each running hour for each kW of its rating.",
             "L/kW an hour",
             least=0,
             most=0.5,
-            advanced=True,
         ),
     ] = 0.03
     l_per_kwh: Annotated[
-        float,
-        Spec("Fuel for output", "Burnt on top of that.", "L/kWh", least=0.1, most=2, advanced=True),
+        float, expert("Fuel for output", "Burnt on top of that.", "L/kWh", least=0.1, most=2)
     ] = 0.25
     budget_l_year: Annotated[
         float | None,
-        Spec(
+        expert(
             "Fuel budget",
             "The most that can be had in a year.",
             "L",
             least=0,
             most=1e12,
             blank="no limit",
-            advanced=True,
         ),
     ] = None
-    co2_kg_per_l: Annotated[
-        float,
-        Spec("CO₂ of the fuel", "When burnt.", "kg/L", least=0, most=10, money=True, advanced=True),
-    ] = 2.68
+    co2_kg_per_l: Annotated[float, emission("CO₂ of the fuel", "When burnt.", "L", most=10)] = 2.68
     life_hours: Annotated[float, RUNNING_LIFE] = 15_000.0
     order: Annotated[int, ORDER] = 4
     capex_per_kw: Annotated[float, CAPEX_PER_KW] = 500.0

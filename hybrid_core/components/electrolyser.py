@@ -4,14 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.components.base import (
-    CAPEX_PER_KW,
-    OM_FRACTION,
-    ORDER,
-    StorageLimits,
-    Store,
-    size,
-)
+from hybrid_core.components.base import CAPEX_PER_KW, OM_FRACTION, ORDER, StorageLimits, Store, size
 from hybrid_core.study.component import LIFE
 from hybrid_core.study.fields import SUPPLY, Range, Spec, price
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
 from hybrid_core.components.pv import PV
-from hybrid_core.study.fields import CASCADE, Spec, share
+from hybrid_core.study.fields import CASCADE, Spec, expert, share
 
 
 class FloatingPV(PV):
@@ -27,10 +27,7 @@ class FloatingPV(PV):
         float, share("Cooling gain", "Extra yield because the water cools the modules.", most=0.3)
     ] = 0.0
     row_gap: Annotated[
-        float,
-        Spec(
-            "Row gap", "The space between rows, over their height.", least=0, most=10, advanced=True
-        ),
+        float, expert("Row gap", "The space between rows, over their height.", least=0, most=10)
     ] = 1.2
 
     @classmethod

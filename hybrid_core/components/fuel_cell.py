@@ -18,7 +18,7 @@ from hybrid_core.components.base import (
     size,
 )
 from hybrid_core.study.component import Usage
-from hybrid_core.study.fields import Range, Spec, price, share
+from hybrid_core.study.fields import Range, Spec, emission, expert, price, share
 
 _FARADAY_C_MOL = 96_485.332
 _HYDROGEN_KG_MOL = 2.01588e-3
@@ -38,7 +38,7 @@ def hydrogen_kg_per_kwh(cell_v: Array) -> Array:
 
 
 def _cell(label: str, help: str, unit: str, least: float, most: float) -> Spec:
-    return Spec(label, help, unit, least=least, most=most, advanced=True)
+    return expert(label, help, unit, least=least, most=most)
 
 
 class FuelCell(FuelledGenerator):
@@ -93,14 +93,11 @@ class FuelCell(FuelledGenerator):
     ] = 0.88
     co2_kg_per_kg: Annotated[
         float,
-        Spec(
+        emission(
             "CO₂ of bought hydrogen",
             "The default suits hydrogen from natural gas. With 0 it counts as renewable.",
-            "kg/kg",
-            least=0,
+            "kg",
             most=50,
-            money=True,
-            advanced=True,
         ),
     ] = 10.0
     life_hours: Annotated[float, RUNNING_LIFE] = 30_000.0

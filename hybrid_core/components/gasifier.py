@@ -15,7 +15,7 @@ from hybrid_core.components.base import (
     size,
 )
 from hybrid_core.study.component import Usage
-from hybrid_core.study.fields import Range, Spec, price, share
+from hybrid_core.study.fields import Range, Spec, emission, expert, price, share
 
 
 class Gasifier(FuelledGenerator):
@@ -43,13 +43,12 @@ class Gasifier(FuelledGenerator):
     ] = 16.0
     first_hour: Annotated[
         int,
-        Spec(
+        expert(
             "Counted from",
             "The hour at which its day begins. The hours that follow have first call on it.",
             "h",
             least=0,
             most=23,
-            advanced=True,
         ),
     ] = 17
     min_load: Annotated[float, MINIMUM_LOAD] = 0.3
@@ -57,19 +56,15 @@ class Gasifier(FuelledGenerator):
         float, share("Efficiency", "From feedstock to electricity.", least=0.03, most=0.5)
     ] = 0.2
     heating_value_kwh_kg: Annotated[
-        float,
-        Spec("Heating value", "Of dry feedstock.", "kWh/kg", least=1, most=10, advanced=True),
+        float, expert("Heating value", "Of dry feedstock.", "kWh/kg", least=1, most=10)
     ] = 5.0
     co2_kg_per_t: Annotated[
         float,
-        Spec(
+        emission(
             "CO₂ of the feedstock",
             "From gathering it. The default takes what is burnt to grow back.",
-            "kg/t",
-            least=0,
+            "t",
             most=3000,
-            money=True,
-            advanced=True,
         ),
     ] = 50.0
     life_hours: Annotated[float, RUNNING_LIFE] = 40_000.0

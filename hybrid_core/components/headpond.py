@@ -4,13 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.components.base import (
-    LEAKAGE,
-    OM_FRACTION,
-    ORDER,
-    StorageLimits,
-    Store,
-)
+from hybrid_core.components.base import LEAKAGE, OM_FRACTION, ORDER, StorageLimits, Store
 from hybrid_core.study.fields import Range, Spec, price
 
 

@@ -9,7 +9,7 @@ from pydantic import field_validator, model_validator
 
 from hybrid_core.components.turbines import TURBINES, TurbineType
 from hybrid_core.study.component import Component
-from hybrid_core.study.fields import FRACTION, Range, Section, Spec
+from hybrid_core.study.fields import Range, Section, Spec, ceiling, expert, price, share
 from hybrid_core.study.parse import parse_section
 from hybrid_core.study.resources import Site
 
@@ -30,12 +30,10 @@ def _scale_law(label: str, help: str, unit: str = "", **limits: Any) -> Spec:
 class EfficiencyTable(Section):
     title = "Efficiency table"
     flow_fraction: Annotated[
-        tuple[float, ...],
-        Spec("Flow", "Flow over rated flow, rising to at least 1.", FRACTION, least=0, most=1.5),
+        tuple[float, ...], share("Flow", "Flow over rated flow, rising to at least 1.", most=1.5)
     ]
     efficiency: Annotated[
-        tuple[float, ...],
-        Spec("Efficiency", "The turbine's efficiency at each flow.", FRACTION, least=0, most=1),
+        tuple[float, ...], share("Efficiency", "The turbine's efficiency at each flow.")
     ]
 
     @model_validator(mode="after")
@@ -72,90 +70,70 @@ class HydroFields(Component):
     ]
     max_total_flow_m3s: Annotated[
         float | None,
-        Spec(
+        ceiling(
             "Greatest total flow",
             "A limit on units × unit flow, such as a water right.",
             "m³/s",
-            above=0,
             most=1e5,
-            blank="no limit",
             advanced=True,
         ),
     ] = None
     efficiency_curve: Annotated[
         Literal["canmet"] | tuple[float, float, float] | EfficiencyTable,
-        Spec(
+        expert(
             "Efficiency curve",
             'How efficiency changes with flow: "canmet" for the turbine type\'s curve; [a, b, c] '
             "for the turbine efficiency times a·q² + b·q + c, where q is flow over rated flow; or "
             "{flow_fraction = [...], efficiency = [...]} for a maker's table.",
-            advanced=True,
         ),
     ] = "canmet"
     turbine_efficiency: Annotated[
         float,
-        Spec(
+        share(
             "Turbine efficiency",
             "At rated flow, for a quadratic curve. CANMET curves and tables give their own.",
-            FRACTION,
             above=0,
-            most=1,
             advanced=True,
         ),
     ] = 0.9
     jets: Annotated[
-        int,
-        Spec("Jets", "For the CANMET Pelton and Turgo curves.", least=1, most=6, advanced=True),
+        int, expert("Jets", "For the CANMET Pelton and Turgo curves.", least=1, most=6)
     ] = 3
     maker_coefficient: Annotated[
         float,
-        Spec(
+        expert(
             "Maker's coefficient",
             "Build quality in the CANMET Francis and Kaplan curves. Each point adds 0.5 %.",
             least=2.8,
             most=6.1,
-            advanced=True,
         ),
     ] = 4.5
     generator_efficiency: Annotated[
-        float,
-        Spec(
-            "Generator efficiency",
-            "From the shaft to the meter.",
-            FRACTION,
-            above=0,
-            most=1,
-            advanced=True,
-        ),
+        float, share("Generator efficiency", "From the shaft to the meter.", above=0, advanced=True)
     ] = 0.95
     unit_dispatch: Annotated[
         Literal["best", "shared"],
-        Spec(
+        expert(
             "Unit dispatch",
             "Best runs the number of units that gives the most power. Shared always splits "
             "the flow among them all.",
-            advanced=True,
         ),
     ] = "best"
     min_flow_fraction: Annotated[
         float | None,
-        Spec(
+        share(
             "Minimum flow",
             "Below this share of its rated flow a unit stops.",
-            FRACTION,
-            least=0,
-            most=1,
             blank="Francis 0.4, Kaplan 0.2, others 0.1",
             advanced=True,
         ),
     ] = None
     max_flow_fraction: Annotated[
         float,
-        Spec(
+        share(
             "Maximum flow",
             "Above this share of its rated flow a unit spills. Past 1, the plant is rated, "
             "and priced, for the higher flow.",
-            FRACTION,
             above=0,
             most=1.25,
             advanced=True,
@@ -163,56 +141,47 @@ class HydroFields(Component):
     ] = 1.0
     flood_flow_m3s: Annotated[
         float | None,
-        Spec(
+        expert(
             "Flood flow",
             "When the river runs above this, the plant shuts down.",
             "m³/s",
             above=0,
             most=1e6,
             blank="never shuts",
-            advanced=True,
         ),
     ] = None
     penstock_loss_fraction: Annotated[
         float,
-        Spec(
+        share(
             "Penstock loss",
             "The share of the head lost to friction at full flow. It falls with flow squared.",
-            FRACTION,
-            least=0,
             most=0.3,
             advanced=True,
         ),
     ] = 0.0
     availability: Annotated[
         float,
-        Spec(
+        share(
             "Availability",
             "The share of the time that the plant is fit to run.",
-            FRACTION,
             above=0,
-            most=1,
             advanced=True,
         ),
     ] = 1.0
     capex_per_kw: Annotated[
         float,
-        Spec(
+        price(
             "Capital cost",
             "Per kW of rated power; under the scale law, for the reference plant.",
-            "{currency}/kW",
-            least=0,
+            "kW",
             most=1e10,
-            money=True,
         ),
     ] = 3563.0
     om_fraction: Annotated[
         float,
-        Spec(
+        share(
             "Yearly O&M",
             "Operation and maintenance each year, as a share of the capital cost.",
-            FRACTION,
-            least=0,
             most=0.5,
             money=True,
         ),
@@ -242,8 +211,7 @@ class HydroFields(Component):
         _scale_law("Head exponent", "below 0, a higher head costs less a kW.", least=-1, most=1),
     ] = -0.15
     unit_exponent: Annotated[
-        float,
-        _scale_law("Unit exponent", "above 0, more units cost more a kW.", least=-1, most=1),
+        float, _scale_law("Unit exponent", "above 0, more units cost more a kW.", least=-1, most=1)
     ] = 0.1
 
     def defaults(self, site: Site) -> dict[str, Any]:

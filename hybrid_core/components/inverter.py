@@ -6,11 +6,7 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.components.base import (
-    CAPEX_PER_KW,
-    OM_FRACTION,
-    size,
-)
+from hybrid_core.components.base import CAPEX_PER_KW, OM_FRACTION, size
 from hybrid_core.study.component import LIFE, Component
 from hybrid_core.study.fields import CASCADE, SUPPLY, Range, Spec, share
 

@@ -7,15 +7,9 @@ import numpy as np
 from pydantic import model_validator
 
 from hybrid_core.common.arrays import HOURS, Array, Sizes
-from hybrid_core.components.base import (
-    CAPEX_PER_KW,
-    ORDER,
-    Generator,
-    GeneratorModel,
-    size,
-)
+from hybrid_core.components.base import CAPEX_PER_KW, ORDER, Generator, GeneratorModel, size
 from hybrid_core.study.component import LIFE_CYCLE_CO2, Usage
-from hybrid_core.study.fields import Range, Spec, price
+from hybrid_core.study.fields import Range, Spec, expert, price
 from hybrid_core.study.tariff import Period
 
 
@@ -44,11 +38,10 @@ class Mains(Generator):
     ] = False
     periods: Annotated[
         tuple[Period, ...],
-        Spec(
+        expert(
             "Price periods",
             "Times of day and seasons in which both prices are higher or lower.",
             most=8,
-            advanced=True,
         ),
     ] = ()
     co2_kg_per_kwh: Annotated[float, LIFE_CYCLE_CO2] = 0.5

@@ -6,13 +6,7 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.components.base import (
-    LEAKAGE,
-    ORDER,
-    StorageLimits,
-    Store,
-    size,
-)
+from hybrid_core.components.base import LEAKAGE, ORDER, StorageLimits, Store, size
 from hybrid_core.components.hydro import water_power_kw
 from hybrid_core.study.component import Usage
 from hybrid_core.study.fields import Range, Spec, price, share

@@ -12,7 +12,7 @@ from hybrid_core.components.losses import LossStage
 from hybrid_core.inputs.sun import Sun
 from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.study.component import LIFE
-from hybrid_core.study.fields import CASCADE, FRACTION, NO_CASCADE, Range, Spec
+from hybrid_core.study.fields import CASCADE, NO_CASCADE, Range, Spec, expert, price, share
 from hybrid_core.study.resources import Site
 
 _STILL_AIR_M_S = 2.0
@@ -22,10 +22,6 @@ _PLANE_TRANSMITTANCE = 0.97
 _MOST_ROTATION_DEG = 60.0
 _GROUND_COVER = 0.35
 """Of a tracker's rows, which turn back at low sun so as not to shade each other."""
-
-
-def _expert(label: str, help: str, unit: str = "", **limits: Any) -> Spec:
-    return Spec(label, help, unit, advanced=True, **limits)
 
 
 class PV(WeatherDriven):
@@ -69,7 +65,7 @@ class PV(WeatherDriven):
     ] = None
     temp_coefficient_per_k: Annotated[
         float,
-        _expert(
+        expert(
             "Temperature coefficient",
             "The change in power for each degree of cell temperature: −0.0037 is −0.37 %/K.",
             "fraction per K",
@@ -78,75 +74,63 @@ class PV(WeatherDriven):
         ),
     ] = -0.0037
     noct_c: Annotated[
-        float, _expert("NOCT", "Nominal operating cell temperature.", "°C", least=25, most=70)
+        float, expert("NOCT", "Nominal operating cell temperature.", "°C", least=25, most=70)
     ] = 45.0
     module_efficiency: Annotated[
         float,
-        _expert(
+        share(
             "Module efficiency",
             "Light that leaves as power does not heat the cell.",
-            FRACTION,
             least=0.03,
             most=0.4,
+            advanced=True,
         ),
     ] = 0.2
     albedo: Annotated[
-        float, _expert("Albedo", "The light that the ground reflects.", FRACTION, least=0, most=1)
+        float, share("Albedo", "The light that the ground reflects.", advanced=True)
     ] = 0.2
     loss_fraction: Annotated[
         float,
-        _expert(
+        share(
             "System losses",
             "Dirt, shade, mismatch, wiring and outages together.",
-            FRACTION,
-            least=0,
             most=0.9,
+            advanced=True,
         ),
     ] = 0.14
     dc_ac_ratio: Annotated[
-        float,
-        _expert("DC/AC ratio", "Module power over inverter power.", least=1, most=3),
+        float, expert("DC/AC ratio", "Module power over inverter power.", least=1, most=3)
     ] = 1.2
     inverter_efficiency: Annotated[
-        float, _expert("Inverter efficiency", "Its nominal value.", FRACTION, least=0.5, most=0.995)
+        float,
+        share("Inverter efficiency", "Its nominal value.", least=0.5, most=0.995, advanced=True),
     ] = 0.96
     # New modules yield more, so its life is physics as well as money.
     life_years: Annotated[float | None, replace(LIFE, money=False)] = None
     degradation_per_year: Annotated[
         float,
-        _expert(
+        share(
             "Degradation",
             "The share of output lost each year after the first. New modules start again.",
-            FRACTION,
-            least=0,
             most=0.05,
+            advanced=True,
         ),
     ] = 0.005
     land_m2_per_kw: Annotated[
         float,
-        _expert("Land", "With the space between rows.", "m²/kWp", least=0, most=200, money=True),
+        expert("Land", "With the space between rows.", "m²/kWp", least=0, most=200, money=True),
     ] = 15.0
     capex_per_kw: Annotated[
         float,
-        Spec(
+        price(
             "Capital cost",
             "Per kWp of modules, installed. It includes inverters, unless the study has its own.",
-            "{currency}/kWp",
-            least=0,
+            "kWp",
             most=1e10,
-            money=True,
         ),
     ] = 1347.5
     om_per_kw_year: Annotated[
-        float,
-        Spec(
-            "Yearly O&M",
-            "Operation and maintenance each year, per kWp.",
-            "{currency}/kWp",
-            least=0,
-            most=1e9,
-            money=True,
-        ),
+        float, price("Yearly O&M", "Operation and maintenance each year, per kWp.", "kWp", most=1e9)
     ] = 25.53
 
     @classmethod

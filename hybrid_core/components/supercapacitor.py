@@ -7,14 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.components.base import (
-    LEAKAGE,
-    OM_FRACTION,
-    ORDER,
-    StorageLimits,
-    Store,
-    size,
-)
+from hybrid_core.components.base import LEAKAGE, OM_FRACTION, ORDER, StorageLimits, Store, size
 from hybrid_core.study.component import LIFE
 from hybrid_core.study.fields import Range, Spec, price, share
 

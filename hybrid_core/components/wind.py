@@ -9,15 +9,10 @@ from pydantic import model_validator
 
 from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.common.errors import InputError
-from hybrid_core.components.base import (
-    CAPEX_PER_KW,
-    OM_FRACTION,
-    WeatherDriven,
-    size,
-)
+from hybrid_core.components.base import CAPEX_PER_KW, OM_FRACTION, WeatherDriven, size
 from hybrid_core.components.losses import LossStage
 from hybrid_core.inputs.weather import LOWEST_USEFUL_WIND_M, WeatherData
-from hybrid_core.study.fields import Range, Spec, share
+from hybrid_core.study.fields import Range, Spec, expert, share
 
 STANDARD_AIR_KG_M3 = 1.225
 _DRY_AIR_J_KG_K = 287.058
@@ -85,19 +80,16 @@ class Wind(WeatherDriven):
     ] = None
     shear: Annotated[
         Literal["power_law", "justus"],
-        Spec(
+        expert(
             "Wind shear",
             "Speed rises with height by a fixed exponent, or by Justus's, which follows the speed.",
-            advanced=True,
         ),
     ] = "power_law"
     shear_exponent: Annotated[
-        float,
-        Spec("Shear exponent", "1/7 suits open land.", least=0, most=0.6, advanced=True),
+        float, expert("Shear exponent", "1/7 suits open land.", least=0, most=0.6)
     ] = 0.143
     correct_density: Annotated[
-        bool,
-        Spec("Correct for air density", "From the altitude and the temperature.", advanced=True),
+        bool, expert("Correct for air density", "From the altitude and the temperature.")
     ] = True
     loss_fraction: Annotated[
         float, share("Losses", "Wakes, outages and wiring together.", most=0.9, advanced=True)

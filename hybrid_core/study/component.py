@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.study.fields import NO_CASCADE, SUPPLY, Range, Section, Spec, share
+from hybrid_core.study.fields import NO_CASCADE, SUPPLY, Range, Section, emission, expert, share
 from hybrid_core.study.resources import Site
 
 KINDS: dict[str, type["Component"]] = {}
 
-LIFE = Spec(
+LIFE = expert(
     "Life",
     "It is bought again at this age, and what is left of its life at the end is credited.",
     "years",
@@ -18,16 +18,12 @@ LIFE = Spec(
     most=200,
     blank="the project's",
     money=True,
-    advanced=True,
 )
-LIFE_CYCLE_CO2 = Spec(
+LIFE_CYCLE_CO2 = emission(
     "CO₂ besides fuel",
     "Emitted for each kWh that it gives: in making it, or upstream.",
-    "kg/kWh",
-    least=0,
+    "kWh",
     most=5,
-    money=True,
-    advanced=True,
     only=SUPPLY,
 )
 
@@ -64,10 +60,9 @@ class Component(Section):
 
     existing: Annotated[
         bool,
-        Spec(
+        expert(
             "Already built",
             "Its capital is a sunk cost, and it has first call on the water and the export limit.",
-            advanced=True,
         ),
     ] = False
     life_years: Annotated[float | None, LIFE] = None

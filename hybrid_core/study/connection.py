@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from hybrid_core.study.fields import EXPORT, FRACTION, SUPPLY, Section, Spec, share
+from hybrid_core.study.fields import EXPORT, FRACTION, SUPPLY, Section, Spec, ceiling, share
 
 _NO_LIMIT = "no limit"
 
@@ -18,25 +18,21 @@ class Grid(Section):
     title = "Grid connection"
     export_limit_kw: Annotated[
         float | None,
-        Spec(
+        ceiling(
             "Export limit",
             "Output above this is curtailed: new plant before existing, and PV before hydro.",
             "kW",
-            above=0,
             most=1e8,
-            blank=_NO_LIMIT,
         ),
     ] = None
     ramp_limit_kw_per_h: Annotated[
         float | None,
-        Spec(
+        ceiling(
             "Ramp limit",
             "The most that export may rise or fall from one hour to the next. The plant meets "
             "it by curtailing, and sees a fall coming.",
             "kW an hour",
-            above=0,
             most=1e8,
-            blank=_NO_LIMIT,
             only=EXPORT,
         ),
     ] = None
@@ -138,26 +134,16 @@ class Limits(Section):
     ] = None
     capital_budget: Annotated[
         float | None,
-        Spec(
-            "Capital budget",
-            "The most that may be spent at year 0.",
-            "{currency}",
-            above=0,
-            most=1e17,
-            blank=_NO_LIMIT,
-        ),
+        ceiling("Capital budget", "The most that may be spent at year 0.", "{currency}", most=1e17),
     ] = None
     land_ha: Annotated[
-        float | None,
-        Spec("Land", "The most that new PV may cover.", "ha", above=0, most=1e6, blank=_NO_LIMIT),
+        float | None, ceiling("Land", "The most that new PV may cover.", "ha", most=1e6)
     ] = None
     max_curtailment_fraction: Annotated[
         float | None,
-        Spec(
+        share(
             "Greatest curtailment",
             "The share of the plant's output that the export and ramp limits may take.",
-            FRACTION,
-            least=0,
             most=0.99,
             blank=_NO_LIMIT,
             only=EXPORT,
@@ -176,10 +162,7 @@ class Limits(Section):
         ),
     ] = None
     firm_reliability: Annotated[
-        float,
-        Spec(
-            "Its reliability", "The share of all hours in which it must.", FRACTION, above=0, most=1
-        ),
+        float, share("Its reliability", "The share of all hours in which it must.", above=0)
     ] = 0.9
 
     @classmethod

@@ -112,13 +112,29 @@ class Spec:
         return next(iter(readings.values()), text)
 
 
-def price(label: str, help: str, per: str, *, advanced: bool = False) -> Spec:
+def price(label: str, help: str, per: str, most: float = 1e13, **more: Any) -> Spec:
     """A cost for each unit of something."""
-    return Spec(label, help, f"{{currency}}/{per}", 0, most=1e13, money=True, advanced=advanced)
+    return Spec(label, help, f"{{currency}}/{per}", least=0, most=most, money=True, **more)
 
 
 def share(label: str, help: str, least: float = 0, most: float = 1, **more: Any) -> Spec:
-    return Spec(label, help, FRACTION, least=least, most=most, **more)
+    """A fraction: from 0 to 1, unless `least`, `above` or `most` says otherwise."""
+    return Spec(label, help, FRACTION, least=None if "above" in more else least, most=most, **more)
+
+
+def ceiling(label: str, help: str, unit: str, most: float, **more: Any) -> Spec:
+    """An upper limit that may be left out."""
+    return Spec(label, help, unit, above=0, most=most, blank="no limit", **more)
+
+
+def emission(label: str, help: str, per: str, most: float, **more: Any) -> Spec:
+    """The kg of CO₂ for each unit of something. Like a price, it needs no new simulation."""
+    return expert(label, help, f"kg/{per}", least=0, most=most, money=True, **more)
+
+
+def expert(label: str, help: str, unit: str = "", **more: Any) -> Spec:
+    """A field that forms fold away."""
+    return Spec(label, help, unit, advanced=True, **more)
 
 
 class Range(BaseModel):

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import field_validator, model_validator
 
 from hybrid_core.study.examples import ASSETS_DIR
-from hybrid_core.study.fields import FRACTION, Section, Spec, shown
+from hybrid_core.study.fields import Section, Spec, expert, share, shown
 from hybrid_core.study.read_options import ReadOptions
 from hybrid_core.study.resources import FILE_HELP, SYNTHETIC, Source
 
@@ -105,11 +105,10 @@ class Load(Source, ReadOptions):
     ] = None
     each_year: Annotated[
         bool,
-        Spec(
+        expert(
             "Follow the file year by year",
             "A file of several years gives the project's first years in turn, and growth starts "
             "after its last. Otherwise its last year is the project's first.",
-            advanced=True,
         ),
     ] = False
     scale: Annotated[
@@ -117,21 +116,18 @@ class Load(Source, ReadOptions):
     ] = 1.0
     growth_per_year: Annotated[
         float,
-        Spec(
+        share(
             "Yearly growth",
             "The load rises by this share in each year after the first.",
-            FRACTION,
             least=-0.1,
             most=0.2,
         ),
     ] = 0.0
     daily_variation: Annotated[
         float,
-        Spec(
+        share(
             "Day-to-day variation",
             "The spread of each day's use around the mean day's. Not applied to a file.",
-            FRACTION,
-            least=0,
             most=0.5,
         ),
     ] = 0.0

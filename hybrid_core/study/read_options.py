@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import model_validator
 
-from hybrid_core.study.fields import Section, Spec
+from hybrid_core.study.fields import Section, Spec, expert
 
 _DETECTED = "from the file"
 NO_COLUMN = "no column"
@@ -12,7 +12,7 @@ NO_COLUMN = "no column"
 
 def _option(label: str, text: str, unit: str = "", *limits: float) -> Spec:
     least, most = limits or (None, None)
-    return Spec(label, text, unit, least=least, most=most, blank=_DETECTED, advanced=True)
+    return expert(label, text, unit, least=least, most=most, blank=_DETECTED)
 
 
 class ReadOptions(Section):

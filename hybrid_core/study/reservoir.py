@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import model_validator
 
 from hybrid_core.common.errors import nearest_hint
-from hybrid_core.study.fields import FRACTION, Section, Spec, shown
+from hybrid_core.study.fields import Section, Spec, expert, share, shown
 
 MAX_RESERVOIRS = 30
 _MOST_POINTS = 50
@@ -15,10 +15,6 @@ _MOST_POINTS = 50
 
 def _level(label: str, help: str) -> Spec:
     return Spec(label, help, "m", least=-500, most=6000)
-
-
-def _expert(label: str, help: str, unit: str = "", **limits: Any) -> Spec:
-    return Spec(label, help, unit, advanced=True, **limits)
 
 
 class Reservoir(Section):
@@ -48,7 +44,7 @@ class Reservoir(Section):
     ]
     inflow_column: Annotated[
         str | None,
-        _expert(
+        expert(
             "Inflow column",
             "Another column of the river's file, to which its share applies.",
             blank="the river's column",
@@ -96,22 +92,20 @@ class Reservoir(Section):
     ] = None
     flow_fraction: Annotated[
         tuple[float, ...],
-        _expert(
+        share(
             "Efficiency points",
             "Shares of the greatest discharge, rising to 1.",
-            FRACTION,
             above=0,
-            most=1,
+            advanced=True,
         ),
     ] = (1.0,)
     efficiency: Annotated[
         tuple[float, ...],
-        _expert(
+        share(
             "Efficiencies",
             "Of turbine and generator together, at each point.",
-            FRACTION,
             least=0.05,
-            most=1,
+            advanced=True,
         ),
     ] = (0.9,)
     environmental_flow_m3s: Annotated[
@@ -126,17 +120,11 @@ class Reservoir(Section):
     ] = 0.0
     max_coverage: Annotated[
         float,
-        Spec(
-            "Coverage limit",
-            "The share of its smallest surface that floating PV may cover.",
-            FRACTION,
-            least=0,
-            most=1,
-        ),
+        share("Coverage limit", "The share of its smallest surface that floating PV may cover."),
     ] = 0.1
     om_per_year: Annotated[
         float,
-        _expert(
+        expert(
             "Yearly O&M",
             "Of the dam and its station. Their capital is a sunk cost.",
             "{currency}",

@@ -1,20 +1,17 @@
 """The tables that say where the plant is, and what river and sun it has."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
-from hybrid_core.study.fields import FRACTION, Section, Spec
+from hybrid_core.study.fields import Section, Spec, expert, share
 from hybrid_core.study.read_options import ReadOptions, WeatherOptions
 from hybrid_core.study.zones import Zone, zone_at
 
 FILE_HELP = "The data file's path, relative to the study file."
-SYNTHETIC = Spec(
-    "The file is synthetic",
-    "Set this if the file was made up or modelled, so that charts say so.",
-    advanced=True,
+SYNTHETIC = expert(
+    "The file is synthetic", "Set this if the file was made up or modelled, so that charts say so."
 )
 
 
@@ -80,8 +77,7 @@ class Lognormal(Section):
         float, Spec("Scale σ", "Standard deviation of ln(flow − threshold).", least=0, most=4)
     ]
     threshold: Annotated[
-        float,
-        Spec("Threshold", "The flow that is always exceeded.", "m³/s", least=-1e4, most=1e5),
+        float, Spec("Threshold", "The flow that is always exceeded.", "m³/s", least=-1e4, most=1e5)
     ] = 0.0
 
 
@@ -105,62 +101,56 @@ class River(Source, ReadOptions):
     ] = 0.0
     monthly_environmental_flow_m3s: Annotated[
         tuple[float, ...] | None,
-        Spec(
+        expert(
             "Environmental flow by month",
             "January first. Of the three environmental rules, the strictest holds each day.",
             "m³/s",
             least=0,
             most=1e5,
             count=12,
-            advanced=True,
         ),
     ] = None
     environmental_flow_fraction: Annotated[
         float,
-        Spec(
+        share(
             "Environmental share",
             "The share of each day's flow that must stay in the river.",
-            FRACTION,
-            least=0,
             most=0.99,
             advanced=True,
         ),
     ] = 0.0
     flow_factor: Annotated[
         float,
-        Spec(
+        expert(
             "Flow factor",
             "It multiplies every flow, to test an error in the record.",
             least=0.01,
             most=100,
-            advanced=True,
         ),
     ] = 1.0
     gauge_area_km2: Annotated[
         float | None,
-        Spec(
+        expert(
             "Catchment area at the gauge",
             "With the area at the intake, this scales a nearby gauge's flow to the site.",
             "km²",
             above=0,
             most=1e7,
-            advanced=True,
         ),
     ] = None
     site_area_km2: Annotated[
         float | None,
-        Spec(
+        expert(
             "Catchment area at the intake",
             "Flows are multiplied by this area over the gauge's.",
             "km²",
             above=0,
             most=1e7,
-            advanced=True,
         ),
     ] = None
     monthly_pattern: Annotated[
         tuple[float, ...] | None,
-        Spec(
+        expert(
             "Monthly pattern",
             "For a river with no dated record: how wet each month is against the others, "
             "January first. It moves flows between months and leaves their distribution as it is.",
@@ -168,30 +158,26 @@ class River(Source, ReadOptions):
             most=1e6,
             count=12,
             blank="no seasons",
-            advanced=True,
         ),
     ] = None
     year_share: Annotated[
         float,
-        Spec(
+        share(
             "Share of variation between years",
             "For a seasonal ensemble with no dated record: the share of the variance of "
             "log flow, seasons apart, that lasts a whole year. An assumption.",
-            FRACTION,
-            least=0,
             most=0.9,
             advanced=True,
         ),
     ] = 0.15
     daily_persistence: Annotated[
         float,
-        Spec(
+        expert(
             "Day-to-day persistence",
             "For a seasonal ensemble with no dated record: the correlation of one day's "
             "log flow with the next. An assumption.",
             least=0,
             most=0.999,
-            advanced=True,
         ),
     ] = 0.9
     synthetic: Annotated[bool, SYNTHETIC] = False
@@ -220,7 +206,6 @@ WIND_SHAPE = (
     "wind_peak_hour",
     "wind_persistence",
 )
-_wind = partial(Spec, advanced=True)
 
 
 class Weather(Source, WeatherOptions):
@@ -251,13 +236,12 @@ class Weather(Source, WeatherOptions):
     ] = (20.0,) * 12
     daily_temp_range_c: Annotated[
         float,
-        Spec(
+        expert(
             "Daily temperature range",
             "Afternoon high less dawn low. Used where no file gives it by the hour.",
             "°C",
             least=0,
             most=30,
-            advanced=True,
         ),
     ] = 10.0
     monthly_wind_m_s: Annotated[
@@ -272,27 +256,26 @@ class Weather(Source, WeatherOptions):
         ),
     ] = None
     monthly_wind_height_m: Annotated[
-        float, _wind("Its height", "Above the ground.", "m", least=2, most=300)
+        float, expert("Its height", "Above the ground.", "m", least=2, most=300)
     ] = 10.0
     wind_weibull_k: Annotated[
-        float, _wind("Weibull shape", "2 is usual. Higher is steadier.", least=1, most=5)
+        float, expert("Weibull shape", "2 is usual. Higher is steadier.", least=1, most=5)
     ] = 2.0
     wind_daily_share: Annotated[
         float,
-        _wind(
+        share(
             "Daily wind pattern",
             "The share of the wind's variance that follows the time of day.",
-            FRACTION,
-            least=0,
             most=0.6,
+            advanced=True,
         ),
     ] = 0.1
     wind_peak_hour: Annotated[
-        int, _wind("Windiest hour", "In the site's standard time.", least=0, most=23)
+        int, expert("Windiest hour", "In the site's standard time.", least=0, most=23)
     ] = 15
     wind_persistence: Annotated[
         float,
-        _wind(
+        expert(
             "Wind persistence",
             "The correlation of one hour with the next. Higher makes calm spells last longer.",
             least=0,
@@ -329,13 +312,12 @@ class Ensemble(Section):
     ] = 100
     member: Annotated[
         int | None,
-        Spec(
+        expert(
             "Only this member",
             "Judge designs on one of the lives, as if the future were known.",
             least=1,
             most=500,
             blank="all of them",
-            advanced=True,
         ),
     ] = None
     seed: Annotated[

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import field_validator
 
-from hybrid_core.study.fields import EXPORT, FRACTION, Section, Spec
+from hybrid_core.study.fields import EXPORT, Section, Spec, share
 
 OBJECTIVE_SETS = (("cost", "energy"), ("lcoe", "energy"), ("lcoe",))
 """What a plant that exports may seek."""
@@ -57,11 +57,9 @@ class Search(Section):
     ] = "mean"
     max_chance_over_cap: Annotated[
         float | None,
-        Spec(
+        share(
             "Greatest chance of exceeding the cap",
             "The share of members whose LCOE may be above the tariff cap.",
-            FRACTION,
-            least=0,
             most=0.99,
             blank="no limit",
             only=EXPORT,

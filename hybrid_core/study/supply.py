@@ -30,12 +30,10 @@ class Dispatch(Section):
         ),
     ] = 0.8
     load_reserve: Annotated[
-        float,
-        share("Reserve on the load", "Spare power to hold ready, as a share of the load."),
+        float, share("Reserve on the load", "Spare power to hold ready, as a share of the load.")
     ] = 0.0
     weather_reserve: Annotated[
-        float,
-        share("Reserve on PV and wind", "More spare power, as a share of their output."),
+        float, share("Reserve on PV and wind", "More spare power, as a share of their output.")
     ] = 0.0
     step_minutes: Annotated[
         int | None,
@@ -108,8 +106,7 @@ class Comparison(Section):
         float, price("Grid price", "What the national grid's power costs at the village.", "kWh")
     ] = 0.12
     line_capex_per_km: Annotated[
-        float,
-        Spec("Grid line cost", "Of extending the grid.", "{currency}/km", above=0, most=1e13),
+        float, Spec("Grid line cost", "Of extending the grid.", "{currency}/km", above=0, most=1e13)
     ] = 20_000.0
     line_om_fraction: Annotated[
         float, share("Its yearly O&M", "As a share of the line's cost.", most=0.5)
@@ -158,8 +155,7 @@ class Retail(Section):
         ),
     ] = None
     income_per_month: Annotated[
-        float,
-        Spec("Household income", "In cash.", "{currency} a month", above=0, most=1e13),
+        float, Spec("Household income", "In cash.", "{currency} a month", above=0, most=1e13)
     ] = 150.0
     cap_per_kwh: Annotated[
         float | None,

@@ -13,7 +13,7 @@ from hybrid_core.common.arrays import HOURS, MONTH_OF_DAY, Array
 from hybrid_core.common.errors import nearest_hint
 from hybrid_core.study.component import KINDS
 from hybrid_core.study.examples import ASSETS_DIR
-from hybrid_core.study.fields import FRACTION, Section, Spec
+from hybrid_core.study.fields import Section, Spec, share
 
 _PER_KWH = "{currency}/kWh"
 
@@ -50,8 +50,7 @@ class Rate(Section):
 class Period(Section):
     name: Annotated[str, Spec("Period", "What it is called.", most=40)] = "Peak"
     months: Annotated[
-        tuple[int, ...] | None,
-        Spec("Months", "From 1 for January.", least=1, most=12, blank="all"),
+        tuple[int, ...] | None, Spec("Months", "From 1 for January.", least=1, most=12, blank="all")
     ] = None
     from_hour: Annotated[
         int, Spec("From hour", "When it begins, in the site's standard time.", least=0, most=23)
@@ -133,12 +132,9 @@ class Tariff(Section):
     ] = 1.0
     indexed_share: Annotated[
         float,
-        Spec(
+        share(
             "Indexed share",
             "The part of the price that rises with inflation. The rest is fixed in money.",
-            FRACTION,
-            least=0,
-            most=1,
         ),
     ] = 1.0
     term_years: Annotated[
