@@ -1,7 +1,6 @@
 """The roles that a technology can play: a source, a store or a generator."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
 from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
@@ -165,11 +164,8 @@ class FuelledGenerator(Generator):
     def fuel_terms(self) -> tuple[float, float]:
         """The price of a unit of bought fuel, and the kg of CO₂ that it stands for."""
 
-    def capex(self, sizes: Sizes) -> Array:
-        return self.capex_per_kw * sizes["rated_kw"]
-
-    def om_per_year(self, sizes: Sizes) -> Array:
-        return np.zeros_like(sizes["rated_kw"], float)
+    def capital_items(self, sizes: Sizes) -> dict[str, Array]:
+        return {"plant": self.capex_per_kw * sizes["rated_kw"]}
 
     def variable_costs(self, sizes: Sizes, usage: Usage) -> dict[str, Array]:
         return {
@@ -182,6 +178,3 @@ class FuelledGenerator(Generator):
 
     def co2_kg(self, usage: Usage) -> Array:
         return super().co2_kg(usage) + self.fuel_terms()[1] * usage.bought_fuel
-
-    def describe(self, sizes: Mapping[str, float]) -> str:
-        return ""

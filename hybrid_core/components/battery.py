@@ -93,11 +93,5 @@ class Battery(Store):
             "converter": self.capex_per_kw * self.capacity_kw(sizes),
         }
 
-    def capex(self, sizes: Sizes) -> Array:
-        return np.add(*self.capital_items(sizes).values())
-
-    def om_per_year(self, sizes: Sizes) -> Array:
-        return self.om_fraction * self.capex(sizes)
-
     def describe(self, sizes: Mapping[str, float]) -> str:
         return f"{sizes['capacity_kwh']:,.10g} kWh"

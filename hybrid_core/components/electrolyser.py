@@ -48,11 +48,10 @@ class Electrolyser(Store):
     def capacity_kw(self, sizes: Sizes) -> Array:
         return sizes["rated_kw"]
 
-    def capex(self, sizes: Sizes) -> Array:
-        return self.capex_per_kw * sizes["rated_kw"] + self.capex_per_kg * sizes["tank_kg"]
-
-    def om_per_year(self, sizes: Sizes) -> Array:
-        return self.om_fraction * self.capex(sizes)
+    def capital_items(self, sizes: Sizes) -> dict[str, Array]:
+        return {
+            "plant": self.capex_per_kw * sizes["rated_kw"] + self.capex_per_kg * sizes["tank_kg"]
+        }
 
     def describe(self, sizes: Mapping[str, float]) -> str:
         return f"a tank of {sizes['tank_kg']:,.10g} kg"

@@ -26,11 +26,5 @@ class GridUpgrade(Component):
     def capacity_kw(self, sizes: Sizes) -> Array:
         return sizes["added_kw"]
 
-    def capex(self, sizes: Sizes) -> Array:
-        return self.capex_per_kw * sizes["added_kw"]
-
-    def om_per_year(self, sizes: Sizes) -> Array:
-        return self.om_fraction * self.capex(sizes)
-
-    def describe(self, sizes: Mapping[str, float]) -> str:
-        return ""
+    def capital_items(self, sizes: Sizes) -> dict[str, Array]:
+        return {"plant": self.capex_per_kw * sizes["added_kw"]}

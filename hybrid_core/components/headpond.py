@@ -35,11 +35,8 @@ class Headpond(Store):
         power_kw = sizes["hydro_kw"] * (sizes["hours"] > 0)
         return StorageLimits(sizes["hours"] * power_kw, power_kw, power_kw, 1.0, self.leak_per_day)
 
-    def capex(self, sizes: Sizes) -> Array:
-        return self.capex_per_kwh * self.storage_limits(sizes).usable_kwh
-
-    def om_per_year(self, sizes: Sizes) -> Array:
-        return self.om_fraction * self.capex(sizes)
+    def capital_items(self, sizes: Sizes) -> dict[str, Array]:
+        return {"plant": self.capex_per_kwh * self.storage_limits(sizes).usable_kwh}
 
     def describe(self, sizes: Mapping[str, float]) -> str:
         return f"{sizes['hours']:.3g} h"

@@ -113,20 +113,19 @@ class Hydro(HydroFields, RiverDriven):
     def breaks_m3s(self) -> list[float]:
         return [] if self.flood_flow_m3s is None else [self.flood_flow_m3s]
 
-    def capex(self, sizes: Sizes) -> Array:
+    def capital_items(self, sizes: Sizes) -> dict[str, Array]:
+        """c · P, times (P / P_ref)^α · (H / H_ref)^β · units^γ under the scale law."""
         power_kw = self.capacity_kw(sizes)
         if self.cost_model == "per_kw":
-            return self.capex_per_kw * power_kw
-        return (
+            return {"plant": self.capex_per_kw * power_kw}
+        capex = (
             self.capex_per_kw
             * self.reference_kw
             * (power_kw / self.reference_kw) ** (1 + self.power_exponent)
             * (self.net_head_m / self.reference_head_m) ** self.head_exponent
             * np.maximum(sizes["units"], 1) ** self.unit_exponent
         )
-
-    def om_per_year(self, sizes: Sizes) -> Array:
-        return self.om_fraction * self.capex(sizes)
+        return {"plant": capex}
 
     def limits(self, sizes: Sizes) -> dict[str, Array]:
         if self.max_total_flow_m3s is None:

@@ -56,11 +56,8 @@ class Inverter(Component):
     def capacity_kw(self, sizes: Sizes) -> Array:
         return sizes["units"] * self.unit_kw
 
-    def capex(self, sizes: Sizes) -> Array:
-        return self.capex_per_kw * self.capacity_kw(sizes)
-
-    def om_per_year(self, sizes: Sizes) -> Array:
-        return self.om_fraction * self.capex(sizes)
+    def capital_items(self, sizes: Sizes) -> dict[str, Array]:
+        return {"plant": self.capex_per_kw * self.capacity_kw(sizes)}
 
     def describe(self, sizes: Mapping[str, float]) -> str:
         return f"{sizes['units']:,.0f} × {self.unit_kw:g} kW"

@@ -77,8 +77,8 @@ class Mains(Generator):
     def generator_model(self) -> GeneratorModel:
         return GeneratorModel()
 
-    def capex(self, sizes: Sizes) -> Array:
-        return self.capex_per_kw * sizes["rated_kw"]
+    def capital_items(self, sizes: Sizes) -> dict[str, Array]:
+        return {"plant": self.capex_per_kw * sizes["rated_kw"]}
 
     def om_per_year(self, sizes: Sizes) -> Array:
         return self.charge_per_kw_year * sizes["rated_kw"]
@@ -86,6 +86,3 @@ class Mains(Generator):
     def variable_costs(self, sizes: Sizes, usage: Usage) -> dict[str, Array]:
         sales = self.export_price_per_kwh * usage.priced_intake_kwh
         return {"fuel": np.subtract(self.import_price_per_kwh * usage.priced_output_kwh, sales)}
-
-    def describe(self, sizes: Mapping[str, float]) -> str:
-        return ""

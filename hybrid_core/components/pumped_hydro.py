@@ -52,9 +52,9 @@ class PumpedHydro(Store):
         usable_kwh, power_kw = self.usable_kwh(sizes["volume_m3"]), sizes["power_kw"]
         return StorageLimits(usable_kwh, power_kw, power_kw, self.round_trip, self.leak_per_day)
 
-    def capex(self, sizes: Sizes) -> Array:
+    def capital_items(self, sizes: Sizes) -> dict[str, Array]:
         reservoir = self.capex_per_kwh * self.usable_kwh(sizes["volume_m3"])
-        return self.capex_per_kw * sizes["power_kw"] + reservoir
+        return {"plant": self.capex_per_kw * sizes["power_kw"] + reservoir}
 
     def om_per_year(self, sizes: Sizes) -> Array:
         return self.om_per_kw_year * sizes["power_kw"]

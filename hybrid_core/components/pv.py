@@ -226,8 +226,8 @@ class PV(WeatherDriven):
     def land_ha(self, sizes: Sizes) -> Array:
         return self.capacity_kw(sizes) * self.land_m2_per_kw / 10_000
 
-    def capex(self, sizes: Sizes) -> Array:
-        return self.capex_per_kw * self.capacity_kw(sizes)
+    def capital_items(self, sizes: Sizes) -> dict[str, Array]:
+        return {"plant": self.capex_per_kw * self.capacity_kw(sizes)}
 
     def om_per_year(self, sizes: Sizes) -> Array:
         return self.om_per_kw_year * self.capacity_kw(sizes)

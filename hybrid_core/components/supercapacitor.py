@@ -65,14 +65,12 @@ class Supercapacitor(Store):
         power_kw = sizes["modules"] * self.module_kw
         return StorageLimits(usable_kwh, power_kw, power_kw, self.round_trip, self.leak_per_day)
 
-    def capex(self, sizes: Sizes) -> Array:
-        return self.capex_per_module * sizes["modules"]
-
-    def om_per_year(self, sizes: Sizes) -> Array:
-        return self.om_fraction * self.capex(sizes)
+    def capital_items(self, sizes: Sizes) -> dict[str, Array]:
+        return {"plant": self.capex_per_module * sizes["modules"]}
 
     def cautions(self, sizes: Mapping[str, float]) -> list[str]:
-        return ["This design has no supercapacitor. " * (not sizes["modules"]) + HOURLY_CAUTION]
+        absent = "" if sizes["modules"] else "This design has no supercapacitor. "
+        return [absent + HOURLY_CAUTION]
 
     def describe(self, sizes: Mapping[str, float]) -> str:
         return f"{sizes['modules'] * self.module_kwh:,.3g} kWh"

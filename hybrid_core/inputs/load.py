@@ -116,7 +116,7 @@ def _recorded_kw(study: Study, record: Record, step_s: int) -> tuple[Array, list
 def _years_note(load: Load, name: str, labels: Array, yearly_kwh: Array) -> str:
     first, last = labels[0], labels[-1]
     if load.each_year:
-        filled = " A missing year repeats the one before it." * bool(last - first >= len(labels))
+        filled = " A missing year repeats the one before it." if last - first >= len(labels) else ""
         after = f"grows by {100 * load.growth_per_year:g} % a year"
         return (
             f"{name}: its years {first} to {last} are followed in turn. After them, the load of "
@@ -137,7 +137,7 @@ def _averaging_notes(record: Record, own_kw: Array, averaged_kw: Array, step_s: 
     above = np.maximum(own_kw - kept_kw, 0).sum() / np.maximum(own_kw, 0).sum()
     share = f"{100 * above:.2g} %" if above >= 1e-4 else "under 0.01 %"
     finer = _own_step_minutes(record)
-    remedy = f" Set dispatch.step_minutes to {finer}." * (60 * finer < step_s)
+    remedy = f" Set dispatch.step_minutes to {finer}." if 60 * finer < step_s else ""
     return [
         f"{record.name}: averaging to {step_s // 60}-minute steps cuts the peak from "
         f"{peak_kw:,.1f} to {kept_kw:,.1f} kW. A plant that gives only that would leave "

@@ -10,11 +10,13 @@ def file_clock_notes(record: Record, site: Site, hours_matter: bool) -> list[str
     if stamped_h is None or site.utc_offset_h is not None or (record.step_seconds or 0) >= DAY_S:
         return []
     if site.longitude is None:
+        if stamped_h != 0 or not hours_matter:
+            return []
         # The file's clock is then the site's, which UTC seldom is.
         return [
             f"{record.name} is stamped in UTC and the study has no position, so the hours of "
             "prices and periods are taken as UTC too. Set site.utc_offset_h."
-        ] * (hours_matter and stamped_h == 0)
+        ]
     if stamped_h in (0, zone_h := site.zone_h()):
         return []
     return [
@@ -34,8 +36,10 @@ def period_clock_notes(site: Site) -> list[str]:
             f"The position is in no country, so the hours of the price periods are taken as "
             f"UTC{site.zone_h():+g}, by longitude. Check the position, or set site.utc_offset_h."
         ]
+    if zone.summer_h == zone.standard_h:
+        return []
     return [
         f"The hours of the price periods are taken as standard time in {zone.name}, "
         f"UTC{zone.standard_h:+g}, all year: in summer the clocks there are "
         f"{zone.summer_h - zone.standard_h:g} h ahead of it. Set site.utc_offset_h to choose."
-    ] * (zone.summer_h != zone.standard_h)
+    ]

@@ -234,10 +234,10 @@ def _clock_h(record: Record, longitude: float, zone_h: float, notes: list[str]) 
         clock_h, why = round(found_h * 2) / 2, "which fits the sun at this site"
     step_h = (record.step_seconds or HOUR_S) / HOUR_S
     ending = clock_h not in (0, zone_h) and clock_h - step_h in (0, zone_h)
+    other = f'So would UTC{clock_h - step_h:+g} with time_label = "end". ' if ending else ""
     notes.append(
         f"{record.name} states no time zone. It is read as UTC{clock_h:+g}, {why}. "
-        + f'So would UTC{clock_h - step_h:+g} with time_label = "end". ' * ending
-        + "Set weather.time_zone if you know it."
+        f"{other}Set weather.time_zone if you know it."
     )
     return clock_h
 

@@ -2,7 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from functools import reduce
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple
+
+import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.study.fields import NO_CASCADE, SUPPLY, Range, Section, emission, expert, share
@@ -29,13 +32,14 @@ LIFE_CYCLE_CO2 = emission(
 
 
 class Usage(NamedTuple):
-    """How hard a component works in a year, by design and simulated year."""
+    """A component's yearly totals, each shaped (designs, simulated years)."""
 
     output_kwh: Array
     intake_kwh: Array | float = 0.0
     running_h: Array | float = 0.0
     fuel: Array | float = 0.0
     bought_fuel: Array | float = 0.0
+    """In the generator's `fuel_unit`. The rest of `fuel` came from an electrolyser."""
     priced_output_kwh: Array | float = 0.0
     priced_intake_kwh: Array | float = 0.0
     """Each kWh times the price factor of its hour."""
@@ -101,9 +105,20 @@ class Component(Section):
         """The sizes that were left out, from its others or the capacity that it serves."""
         return {}
 
+    @abstractmethod
+    def capacity_kw(self, sizes: Sizes) -> Array:
+        """Rated power, shaped (designs,)."""
+
+    @abstractmethod
     def capital_items(self, sizes: Sizes) -> dict[str, Array]:
-        """The parts of `capex`, by name. Each is an item of the ledger."""
-        return {"plant": self.capex(sizes)}
+        """The cost of building each part new, shaped (designs,). Each is an item of the ledger."""
+
+    def capex(self, sizes: Sizes) -> Array:
+        return reduce(np.add, self.capital_items(sizes).values())
+
+    def om_per_year(self, sizes: Sizes) -> Array:
+        """Fixed O&M, shaped (designs,): `om_fraction` of the capital, if it has that field."""
+        return getattr(self, "om_fraction", 0.0) * self.capex(sizes)
 
     def variable_costs(self, sizes: Sizes, usage: Usage) -> dict[str, Array]:
         """By design and simulated year, the costs that follow its use: `om` and `fuel`."""
@@ -127,16 +142,6 @@ class Component(Section):
         """What is doubtful about one design."""
         return []
 
-    @abstractmethod
-    def capacity_kw(self, sizes: Sizes) -> Array: ...
-
-    @abstractmethod
-    def capex(self, sizes: Sizes) -> Array:
-        """The cost of building it new."""
-
-    @abstractmethod
-    def om_per_year(self, sizes: Sizes) -> Array: ...
-
-    @abstractmethod
     def describe(self, sizes: Mapping[str, float]) -> str:
         """One design in a few words, to follow its capacity in a sentence."""
+        return ""

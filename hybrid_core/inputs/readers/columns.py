@@ -36,7 +36,7 @@ def numeric_columns(table: Table, time_names: frozenset[str]) -> list[str]:
 
 def kind_of(name: str) -> Kind | None:
     """What a column's name says it holds."""
-    text = words(name) + " $" * bool(re.search(r"(?i)[$€£]|(/|per)[ _]?[km]wh", name))
+    text = words(name) + (" $" if re.search(r"(?i)[$€£]|(/|per)[ _]?[km]wh", name) else "")
     named = (kind for kind, pattern in _KIND_WORDS.items() if re.search(pattern, text))
     kinds: tuple[Kind, ...] = ("weather", "flow", "load")
     return next(named, None) or next((kind for kind in kinds if find_unit(name, kind)), None)

@@ -45,49 +45,38 @@ def as_delimited(text: str, reading: Reading) -> str:
         ) from error
 
 
-def _pvgis_csv(site: dict[str, Any], rows: pd.DataFrame) -> str:
+def _pvgis(document: dict[str, Any]) -> str:
     """Rows with a time column, under the facts that PVGIS gives of a site."""
+    outputs, site = document["outputs"], dict(document["inputs"]["location"])
+    for mounting, plane in document["inputs"].get("mounting_system", {}).items():
+        site |= {"mounting": mounting} | {k: plane[k]["value"] for k in ("slope", "azimuth")}
+    hours = outputs.get("tmy_hourly") or outputs["hourly"]
+    # The first row's keys only, so that stray ones cannot make the table huge.
+    rows = pd.DataFrame(hours, columns=list(hours[0])[:_MAX_KEYS])
     facts = [f"{name}: {value}\n" for name, value in site.items() if value is not None]
     return "".join(facts) + rows.to_csv(index=False, lineterminator="\n")
 
 
-def _nasa_power_csv(facts: dict[str, Any], rows: pd.DataFrame) -> str:
-    """Rows indexed by time, under the header of NASA POWER's own CSV files."""
-    legend = [
-        f"{name} {about.get('longname', name)} ({about['units']})"
-        for name, about in facts["parameters"].items()
-    ]
-    header = [
-        "-BEGIN HEADER-",
-        f"NASA/POWER data in {facts.get('time_standard')}",
-        f"Location: Latitude {facts['latitude']} Longitude {facts['longitude']}",
-        f"Elevation = {facts['altitude']} meters",
-        *legend,
-        "-END HEADER-",
-    ]
-    return "\n".join([*header, rows.to_csv(index_label="time", lineterminator="\n")])
-
-
-def _pvgis(document: dict[str, Any]) -> str:
-    outputs, site = document["outputs"], dict(document["inputs"]["location"])
-    for mounting, plane in document["inputs"].get("mounting_system", {}).items():
-        site |= {"mounting": mounting} | {k: plane[k]["value"] for k in ("slope", "azimuth")}
-    return _pvgis_csv(site, _frame(outputs.get("tmy_hourly") or outputs["hourly"]))
-
-
 def _nasa_power(document: dict[str, Any]) -> str:
+    """Rows indexed by time, under the header of NASA POWER's own CSV files."""
     longitude, latitude, altitude = document["geometry"]["coordinates"]
-    site = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
     series = document["properties"]["parameter"]
     # Monthly data has the year's mean as a thirteenth month.
     times = [t for t in next(iter(series.values())) if not re.fullmatch(r"\d{4}13|ANN", t)]
     rows = pd.DataFrame({name: series[name] for name in list(series)[:_MAX_KEYS]}, index=times)
-    return _nasa_power_csv(document["header"] | site | {"parameters": document["parameters"]}, rows)
-
-
-def _frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
-    # The first row's keys only, so that stray ones cannot make the table huge.
-    return pd.DataFrame(rows, columns=list(rows[0])[:_MAX_KEYS])
+    legend = [
+        f"{name} {about.get('longname', name)} ({about['units']})"
+        for name, about in document["parameters"].items()
+    ]
+    header = [
+        "-BEGIN HEADER-",
+        f"NASA/POWER data in {document['header'].get('time_standard')}",
+        f"Location: Latitude {latitude} Longitude {longitude}",
+        f"Elevation = {altitude} meters",
+        *legend,
+        "-END HEADER-",
+    ]
+    return "\n".join([*header, rows.to_csv(index_label="time", lineterminator="\n")])
 
 
 def _tmy2(text: str, site: re.Match[str], reading: Reading) -> str:

@@ -20,6 +20,8 @@ STEPS_S = {
     **{f"{minutes}min": 60 * minutes for minutes in (1, 5, 10, 15, 30)},
     **{"hour": HOUR_S, "day": DAY_S, "month": MONTH_SECONDS},
 }
+_MONTH_STARTS = dates.days_from_parts(np.full(12, TYPICAL_YEAR), np.arange(1, 13), np.ones(12))
+_NEW_YEAR = _MONTH_STARTS[:1]
 _RANGES = {
     "year": (0, dates.LAST_YEAR),
     "month": (1, 12),
@@ -129,14 +131,9 @@ def _from_parts(
 
 def _shapes(count: int, reading: Reading) -> dict[str, Array]:
     """For each step that this many values could have, the first day of each period they span."""
-    starts = {
-        days: dates.days_from_parts(np.array([year]), np.ones(1), np.ones(1))
-        for days, year in ((DAYS, TYPICAL_YEAR), (DAYS + 1, TYPICAL_YEAR - 1))
-    }
-    months = dates.days_from_parts(np.full(12, TYPICAL_YEAR), np.arange(1, 13), np.ones(12))
-    spans = dict(starts)
+    spans = {DAYS: _NEW_YEAR, DAYS + 1: _NEW_YEAR - (DAYS + 1)}  # the year before is a leap year
     if reading.kind in ("load", "price"):
-        spans |= {1: starts[DAYS], 12: months}
+        spans |= {1: _NEW_YEAR, 12: _MONTH_STARTS}
     shapes = {
         step: first_days
         for days, first_days in spans.items()
@@ -144,14 +141,13 @@ def _shapes(count: int, reading: Reading) -> dict[str, Array]:
         if count * step_s == days * DAY_S and (step_s < DAY_S or days >= DAYS)
         if days != 12 or step_s == HOUR_S
     }
-    return {"month": months} if count == 12 else shapes
+    return {"month": _MONTH_STARTS} if count == 12 else shapes
 
 
 def _days_in_a_row(count: int, reading: Reading) -> dict[str, Array]:
     """As `_shapes`, for the steps at which a load or price fills whole days, but no year."""
-    first = dates.days_from_parts(np.array([TYPICAL_YEAR]), np.ones(1), np.ones(1))
     return {
-        step: first
+        step: _NEW_YEAR
         for step, step_s in STEPS_S.items()
         if step_s < DAY_S and count * step_s % DAY_S == 0 and count * step_s < DAYS * DAY_S
         if reading.kind in ("load", "price")
@@ -175,7 +171,7 @@ def _from_count(rows: Array, reading: Reading) -> Stamps:
         )
         raise reading.question(cause, "step", some_days)
     if not shapes:
-        day = ", or values for whole days" * (reading.kind in ("load", "price"))
+        day = ", or values for whole days" if reading.kind in ("load", "price") else ""
         if reading.kind == "flow":
             day = ', or head the shares of a flow-duration table "Exceedance (%)"'
         raise reading.error(
