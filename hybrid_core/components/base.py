@@ -61,7 +61,7 @@ class WeatherDriven(Component):
 
     @abstractmethod
     def stages_per_kw(self, weather: WeatherData) -> dict[LossStage, Array]:
-        """By source year and hour: the resource, then what is left after each loss.
+        """The resource, then what is left after each loss, each shaped (years, hours).
 
         The last stage is the output of a new plant, per kW of capacity.
         """
@@ -85,7 +85,7 @@ LEAKAGE = share("Leakage", "The share of its usable charge that it loses in a da
 
 
 class StorageLimits(NamedTuple):
-    """What a batch of stores can hold and move. Powers are at its terminals."""
+    """What a store can hold and move, shaped (designs,). Powers are at its terminals."""
 
     usable_kwh: Array
     """What it gives from full to empty, after the loss on the way out."""
@@ -118,7 +118,10 @@ class Store(Component):
 
 
 class GeneratorModel(NamedTuple):
-    """While it runs at a share p of its rating, it burns idle + slope·p + curve·p² a kW an hour."""
+    """A generator's fuel curve and running limits. Fuel is in its `fuel_unit`.
+
+    At a share p of its rating, it burns idle + slope·p + curve·p² an hour for each rated kW.
+    """
 
     idle: float = 0.0
     slope: float = 0.0

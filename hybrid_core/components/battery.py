@@ -73,6 +73,7 @@ class Battery(Store):
         return {"power_kw": self.c_rate * own["capacity_kwh"]}
 
     def storage_limits(self, sizes: Sizes) -> StorageLimits:
+        """Usable energy = capacity · (1 − lowest charge) · (1 − fade / 2) · η_discharge."""
         usable = (1 - self.min_soc) * (1 - self.fade_fraction / 2) * self.discharge_efficiency
         power_kw = sizes["power_kw"] * (sizes["capacity_kwh"] > 0)
         round_trip = self.charge_efficiency * self.discharge_efficiency
@@ -84,6 +85,7 @@ class Battery(Store):
         return self.min_soc + (1 - self.min_soc) * usable_share
 
     def wear_per_year(self, sizes: Sizes, usage: Usage) -> Array:
+        """Equivalent full cycles, (in + out) / (2 · capacity), over the cycle life."""
         cycle_kwh = 2 * np.maximum(sizes["capacity_kwh"], 1e-12)[:, None]
         return (usage.intake_kwh + usage.output_kwh) / (cycle_kwh * self.life_cycles)
 

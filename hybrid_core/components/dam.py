@@ -1,4 +1,7 @@
-"""A reservoir's physics. Between the points of its curves, everything is a straight line."""
+"""A reservoir's physics. Between the points of its curves, everything is a straight line.
+
+`mm3` is million m³. A function of volume returns the shape that it is given.
+"""
 
 import numpy as np
 
@@ -64,6 +67,7 @@ def turbine_segments(dam: Reservoir) -> tuple[Array, Array]:
 
 
 def power_mw(dam: Reservoir, discharge_m3s: Array, head_m: Array) -> Array:
+    """P = ρ·g·H·η(Q)·Q / 10⁶ on the concave curve, up to the rating. Arrays broadcast."""
     flow, useful = _useful_curve(dam)
     power = MW_PER_M3S_M * head_m * np.interp(discharge_m3s, flow, useful)
     return np.minimum(power, (dam.rated_kw or np.inf) / 1000)

@@ -36,6 +36,6 @@ class FloatingPV(PV):
 
     @property
     def water_m2_per_kw(self) -> float:
-        """Olkkonen and others (2023), equation 19."""
+        """(cos tilt + row gap · sin tilt) / η. Olkkonen and others (2023), equation 19."""
         tilt = math.radians(self.tilt_deg or 0.0)
         return (math.cos(tilt) + self.row_gap * math.sin(tilt)) / self.module_efficiency

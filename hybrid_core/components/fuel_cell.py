@@ -26,14 +26,17 @@ _OXYGEN_IN_AIR = 0.21
 
 
 def nernst_v(temp_c: float, hydrogen_atm: float, oxygen_atm: float) -> float:
-    """The reversible voltage of one cell."""
+    """One cell's reversible voltage, E = 1.229 − 0.00085·(T − 298.15) + RT/2F · ln(p_H₂·√p_O₂).
+
+    Nernst's equation, with T in kelvin. The constants are the usual ones; no paper was checked.
+    """
     kelvin = temp_c + 273.15
     pressures = float(np.log(hydrogen_atm * np.sqrt(oxygen_atm)))
     return 1.229 - 0.85e-3 * (kelvin - 298.15) + 4.3085e-5 * kelvin * pressures
 
 
 def hydrogen_kg_per_kwh(cell_v: Array) -> Array:
-    """Faraday's law: each molecule gives two electrons at the cell's voltage."""
+    """Faraday's law, 3.6·10⁶·M / (2·F·V): two electrons for each molecule. Shaped as V."""
     return 3.6e6 / (2 * _FARADAY_C_MOL * cell_v) * _HYDROGEN_KG_MOL
 
 
@@ -116,7 +119,10 @@ class FuelCell(FuelledGenerator):
         return self
 
     def cell_v(self, current_a_cm2: Array) -> Array:
-        """The polarisation curve."""
+        """The polarisation curve, V = E − A·ln(1 + i/i₀) − r·i + B·ln(1 − i/i_L). Shaped as i.
+
+        The losses are as in Nghuumbwa and others (2026), equation 8. Their forms are unchecked.
+        """
         return (
             nernst_v(self.cell_temp_c, self.pressure_atm, _OXYGEN_IN_AIR * self.pressure_atm)
             - self.tafel_v * np.log1p(current_a_cm2 / self.exchange_a_cm2)

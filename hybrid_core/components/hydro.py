@@ -17,7 +17,7 @@ _ROUNDING = 1e-9
 
 
 def water_power_kw(flow_m3s: Array, head_m: float) -> Array:
-    """The power of falling water, before any loss."""
+    """P = ρ·g·H·Q / 1000, before any loss. Shaped as the flow."""
     return WATER_DENSITY_KG_M3 * GRAVITY_M_S2 * head_m / 1000 * flow_m3s
 
 
@@ -44,6 +44,7 @@ class Hydro(HydroFields, RiverDriven):
         )
 
     def capacity_kw(self, sizes: Sizes) -> Array:
+        """ρ·g·H·(1 − penstock loss)·Q_full·η_turbine·η_generator / 1000, shaped (designs,)."""
         unit_flow = sizes["unit_flow_m3s"]
         rated: Array | float = self.turbine_efficiency
         if not isinstance(self.efficiency_curve, tuple):
@@ -69,7 +70,7 @@ class Hydro(HydroFields, RiverDriven):
         return Operation(np.minimum(power, self.capacity_kw(sizes)) * self.availability, taken)
 
     def _run(self, running: Array | int, offered_m3s: Array, sizes: Sizes) -> Operation:
-        """Output with this many units sharing the flow equally."""
+        """P = ρ·g·H·Q·η(load)·η_generator / 1000, with this many units sharing Q equally."""
         unit_flow = sizes["unit_flow_m3s"]
         rated_m3s = running * unit_flow
         load = np.minimum(offered_m3s / rated_m3s, self.max_flow_fraction)
@@ -85,6 +86,7 @@ class Hydro(HydroFields, RiverDriven):
         return sizes["units"] * sizes["unit_flow_m3s"] * max(self.max_flow_fraction, 1.0)
 
     def _head_left(self, taken_m3s: Array, sizes: Sizes) -> Array:
+        """The share of the head that friction leaves: 1 − penstock loss · (Q / Q_full)²."""
         share = taken_m3s / np.maximum(self._full_flow_m3s(sizes), _ROUNDING)
         return 1 - self.penstock_loss_fraction * np.minimum(share, 1.0) ** 2
 

@@ -45,7 +45,7 @@ class PumpedHydro(Store):
     om_per_kwh: Annotated[float, price("Running O&M", "On what it generates.", "kWh")] = 0.0
 
     def usable_kwh(self, volume_m3: Array) -> Array:
-        """η·ρ·g·V·H / 3.6·10⁶."""
+        """E = ρ·g·V·H·√(round trip) / 3.6·10⁶, shaped as the volume."""
         return water_power_kw(volume_m3, self.head_m) / 3600 * np.sqrt(self.round_trip)
 
     def storage_limits(self, sizes: Sizes) -> StorageLimits:

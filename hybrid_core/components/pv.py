@@ -17,6 +17,7 @@ from hybrid_core.study.resources import Site
 
 _STILL_AIR_M_S = 2.0
 """At 10 m. It is about the 1 m/s at the module that defines NOCT."""
+_SHEAR_EXPONENT = 1 / 7
 _PLANE_TRANSMITTANCE = 0.97
 """Tilted-plane data has no beam angle, so its reflection loss is a typical yearly one."""
 _MOST_ROTATION_DEG = 60.0
@@ -147,12 +148,17 @@ class PV(WeatherDriven):
         return {name: value for name, value in usual.items() if getattr(self, name) is None}
 
     def stages_per_kw(self, weather: WeatherData) -> dict[LossStage, Array]:
+        """kW per kWp, shaped (years, hours), by pvlib's models, which cite their sources.
+
+        SAM's NOCT model gives the cell temperature T. Then PVWatts gives DC = G / 1000 ·
+        (1 + γ·(T − 25)), for absorbed light G in W/m², and the inverter's output.
+        """
         import pvlib
 
         plane_w_m2, absorbed_w_m2 = self._irradiance_w_m2(weather)
         wind_m_s: Array | float = _STILL_AIR_M_S
         if "wind_m_s" in weather.series:
-            wind_m_s = weather.series["wind_m_s"] * (10 / weather.wind_height_m) ** (1 / 7)
+            wind_m_s = weather.series["wind_m_s"] * (10 / weather.wind_height_m) ** _SHEAR_EXPONENT
         cell_c = pvlib.temperature.noct_sam(
             plane_w_m2, weather.series["temp_c"], wind_m_s, self.noct_c, self.module_efficiency
         )
@@ -173,7 +179,7 @@ class PV(WeatherDriven):
         }
 
     def _irradiance_w_m2(self, weather: WeatherData) -> tuple[Array, Array]:
-        """The light that falls on the modules, and the part that passes the glass."""
+        """Beam + Perez sky + ground light on the modules, and the part that passes the glass."""
         from pvlib import atmosphere, iam, irradiance
 
         if weather.plane_deg is not None:

@@ -18,7 +18,7 @@ HOURLY_CAUTION = (
 
 
 def stored_kwh(capacitance_f: float, high_v: float, low_v: float) -> float:
-    """½·C·(V_max² − V_min²)."""
+    """E = ½·C·(V_high² − V_low²) / 3.6·10⁶."""
     return capacitance_f * (high_v**2 - low_v**2) / 2 / 3.6e6
 
 

@@ -21,21 +21,24 @@ _TABLE = ("table_m_s", "table_kw")
 
 
 def justus_exponent(speed_m_s: Array, height_m: float) -> Array:
-    """The power law's exponent after Justus and Mikhail (1976): stronger winds shear less."""
+    """The power law's exponent, α = (0.37 − 0.088·ln v) / (1 − 0.088·ln(z / 10)). Shaped as v.
+
+    Justus and Mikhail (1976), checked against equation 6 of Agajie and others (2024).
+    """
     return (0.37 - 0.088 * np.log(np.maximum(speed_m_s, 0.1))) / (1 - 0.088 * np.log(height_m / 10))
 
 
 def air_density_kg_m3(altitude_m: float, temp_c: Array) -> Array:
-    """Dry air at the pressure of the standard atmosphere."""
+    """ρ = p / (R·T) for dry air, with p from the standard atmosphere. Shaped as `temp_c`."""
     pressure_pa = 101_325 * (1 - 2.25577e-5 * altitude_m) ** 5.25588
     return pressure_pa / (_DRY_AIR_J_KG_K * (temp_c + 273.15))
 
 
 def standard_speed_m_s(speed_m_s: Array, density_kg_m3: Array) -> Array:
-    """The speed in standard air that gives the same power.
+    """The speed in standard air that gives the same power, v·(ρ / 1.225)^n. Arrays broadcast.
 
-    Power follows density in light winds, so the exponent is ⅓. Towards the rated speed it rises
-    to ⅔, after Svenningsen (2010). It depends on the answer, which a few rounds settle.
+    n rises from ⅓ at 7.5 m/s to ⅔ at 12.5 m/s: Svenningsen (2010), checked against windpowerlib.
+    It depends on the answer, which a few rounds settle.
     """
     standard = speed_m_s
     for _ in range(8):
@@ -119,6 +122,7 @@ class Wind(WeatherDriven):
         return self
 
     def power_per_kw(self, standard_m_s: Array) -> Array:
+        """The table, or (vⁿ − v_inⁿ) / (v_ratedⁿ − v_inⁿ) within 0 to 1, for n = 3 or 1."""
         if self.curve == "table":
             return (
                 np.interp(standard_m_s, self.table_m_s or (), self.table_kw or (), 0)
@@ -129,6 +133,7 @@ class Wind(WeatherDriven):
         return np.clip((standard_m_s**power - low) / (high - low), 0.0, 1.0)
 
     def hub_speed_m_s(self, weather: WeatherData) -> Array:
+        """The power law, v·(hub height / measured height)^α, shaped (years, hours)."""
         if "wind_m_s" not in weather.series:
             raise InputError(
                 "weather.monthly_wind_m_s: wind turbines need a wind speed, and the weather has "

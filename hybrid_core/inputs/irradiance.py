@@ -21,7 +21,7 @@ def with_beam_and_diffuse(
     """The series with `dni_w_m2` and `dhi_w_m2`, each by year and hour, in W/m².
 
     global = diffuse + beam · cos(zenith) gives either from the other. If both are missing, or
-    the three disagree, the global alone is split by the correlation of Erbs and others (1982).
+    the three disagree, the global alone is split by Erbs and others (1982), through pvlib.
     `smooth` says that the hours were spread from daily totals.
     """
     ghi = np.maximum(series["ghi_w_m2"], 0.0)

@@ -7,15 +7,15 @@ from hybrid_core.study.resources import Lognormal
 
 
 def lognormal_flow_m3s(law: Lognormal, score: Array) -> Array:
-    """The flow at a standard normal score. A negative threshold gives dry days, not less."""
+    """Q = threshold + exp(μ + σ·z), at least 0, shaped as the standard normal score z."""
     return np.maximum(law.threshold + np.exp(law.mu + law.sigma * score), 0.0)
 
 
 def fit_lognormal(flow_m3s: Array) -> Lognormal:
     """Fit by maximum likelihood, profiled over the threshold.
 
-    The likelihood grows without bound as the threshold nears the least flow (Hill 1963),
-    so the threshold is kept a thousandth of the mean excess below it.
+    The likelihood grows without bound as the threshold nears the least flow (Hill 1963,
+    unchecked), so the threshold is kept a thousandth of the mean excess below it.
     """
     from scipy.optimize import minimize_scalar
 

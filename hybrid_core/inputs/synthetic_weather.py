@@ -30,6 +30,7 @@ _DRAWS_PER_YEAR = 40
 _NEED = 0.75
 """A village's load, as a share of what its PV gives in the darkest month."""
 _DARKEST_DAY = 0.05
+_CLEAREST_DAY = 0.89
 _CLEAREST_HOUR = 0.8
 _WARMEST_SOLAR_HOUR = 15
 
@@ -85,9 +86,9 @@ def daily_irradiation_wh_m2(
     drawn = rising[start + np.hstack([month.argsort().argsort() for month in months])]
     clearness = drawn[_typical(drawn * extra, years)]
     for _ in range(4):  # meeting the mean may lift a day past the limit, so settle both
-        daily = np.minimum(clearness, 0.89) * extra
+        daily = np.minimum(clearness, _CLEAREST_DAY) * extra
         scale = _ratio(monthly_wh_m2, monthly_mean(daily))[:, MONTH_OF_DAY]
-        clearness = np.minimum(clearness, 0.89) * scale
+        clearness = np.minimum(clearness, _CLEAREST_DAY) * scale
     return clearness * extra
 
 
@@ -104,20 +105,27 @@ def _typical(daily_wh_m2: Array, count: int) -> Array:
 
 
 def _cloudless(sun: Sun, altitude_m: float) -> Array:
-    """Each month's clearness with no cloud: Haurwitz's sky, 2.7 % brighter for each km up."""
+    """Each month's clearness with no cloud, shaped (12,), and 2.7 % brighter for each km up.
+
+    GHI = 1098·cos z·exp(−0.059 / cos z) W/m²: Haurwitz (1945), checked against pvlib.
+    """
     ghi_w_m2 = 1098 * sun.cos_zenith * np.exp(-0.059 / np.maximum(sun.cos_zenith, 1e-3))
     level = _ratio(monthly_mean(by_day(ghi_w_m2).sum(axis=-1)), monthly_mean(sun.daily_extra_wh_m2))
     return level * (1 + 2.7e-5 * altitude_m)
 
 
 def hourly_irradiance_w_m2(daily_wh_m2: Array, sun: Sun) -> Array:
-    """Spread each day's total over its hours, after Collares-Pereira and Rabl (1979)."""
+    """Spread daily totals, shaped (years, 365), over their hours, shaped (years, 8760).
+
+    An hour's share goes with cos z · (a + b·cos ω), where ω is the hour angle and a and b follow
+    its value at sunset. Collares-Pereira and Rabl (1979); the paper itself is unchecked.
+    """
     cos_zenith = by_day(sun.cos_zenith)
     sunset_rad = np.pi * (cos_zenith > 0).mean(axis=-1, keepdims=True)
     season = np.sin(sunset_rad - np.pi / 3)
     hour_angle = np.pi * (by_day(sun.solar_time_h) - 12) / 12
-    factor = 0.409 + 0.5016 * season + (0.6609 - 0.4767 * season) * np.cos(hour_angle)
-    shape = cos_zenith * np.maximum(factor, 0.0)
+    a, b = 0.409 + 0.5016 * season, 0.6609 - 0.4767 * season
+    shape = cos_zenith * np.maximum(a + b * np.cos(hour_angle), 0.0)
     total, extra = daily_wh_m2[..., None], by_day(sun.extra_w_m2) * cos_zenith
     hourly = total * _ratio(shape, shape.sum(axis=-1, keepdims=True))
     # That shape is a mean day's. On a clear one it would overshoot at noon, so flatten it.
@@ -134,6 +142,7 @@ def daily_temperature_c(monthly_c: Array) -> Array:
 
 
 def hourly_temperature_c(daily_c: Array, range_c: float, sun: Sun) -> Array:
+    """The day's mean + range / 2 · cos(2π·(solar hour − 15) / 24). Days become hours."""
     swing = range_c / 2 * np.cos(2 * np.pi * (sun.solar_time_h - _WARMEST_SOLAR_HOUR) / 24)
     return np.repeat(daily_c, 24, axis=-1) + swing
 

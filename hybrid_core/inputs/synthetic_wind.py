@@ -15,7 +15,7 @@ def hourly_wind_m_s(
 ) -> Array:
     """By year and hour, from twelve means, which every year keeps.
 
-    The ranks of the hours' scores are laid on the Weibull distribution.
+    The ranks of the hours' scores are laid on the Weibull distribution, v ∝ (−ln(1 − F))^(1/k).
     """
     below = (_scores(weather, years, random).argsort(axis=1).argsort(axis=1) + 0.5) / HOURS
     speed = by_day((-np.log1p(-below)) ** (1 / weather.wind_weibull_k))

@@ -103,10 +103,11 @@ class Grid(Section):
         return ohms / (1000 * (self.line_kv * self.power_factor) ** 2)
 
     def current_a(self, power_kw: float) -> float:
+        """Three-phase current, I = P / (√3·V·cos φ)."""
         return power_kw / (math.sqrt(3) * self.line_kv * self.power_factor)
 
     def voltage_rise(self, power_kw: float) -> float:
-        """(P·R + Q·X) / V², the usual first-order estimate."""
+        """As a share of the voltage: (P·R + Q·X) / V², the usual first-order estimate."""
         reactive = math.tan(math.acos(self.power_factor))
         ohms = self.line_km * (self.line_resistance_ohm_km + reactive * self.line_reactance_ohm_km)
         return power_kw * ohms / (1000 * self.line_kv**2)
