@@ -9,7 +9,7 @@ from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.components.losses import LossStage
 from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.study.component import LIFE, Component, Usage
-from hybrid_core.study.fields import SUPPLY, Spec, expert, price, share
+from hybrid_core.study.fields import SUPPLY, Spec, amount, expert, price, share
 
 CAPEX_PER_KW = price("Capital cost", "Installed.", "kW")
 OM_FRACTION = share("Yearly O&M", "As a share of its capital cost.", most=0.5, money=True)
@@ -26,7 +26,7 @@ MINIMUM_LOAD = share("Minimum load", "It never runs below this share of its rati
 
 
 def size(label: str, help: str, unit: str = "", blank: str = "none") -> Spec:
-    return Spec(label, help, unit, least=0, most=1e9, blank=blank)
+    return amount(label, help, unit, most=1e9, blank=blank)
 
 
 class Operation(NamedTuple):

@@ -18,7 +18,7 @@ from hybrid_core.components.base import (
     size,
 )
 from hybrid_core.study.component import Usage
-from hybrid_core.study.fields import Range, Spec, emission, expert, price, share
+from hybrid_core.study.fields import Range, Spec, amount, emission, expert, price, share
 
 _FARADAY_C_MOL = 96_485.332
 _HYDROGEN_KG_MOL = 2.01588e-3
@@ -54,11 +54,10 @@ class FuelCell(FuelledGenerator):
     rated_kw: Annotated[float | Range, size("Fuel cell power", "Its net rating.", "kW")]
     hydrogen_kg_year: Annotated[
         float,
-        Spec(
+        amount(
             "Hydrogen budget",
             "What may be bought in a year. An electrolyser's is used first; 0 relies on it alone.",
             "kg a year",
-            least=0,
             most=1e9,
         ),
     ] = 1000.0

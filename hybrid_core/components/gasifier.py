@@ -15,7 +15,7 @@ from hybrid_core.components.base import (
     size,
 )
 from hybrid_core.study.component import Usage
-from hybrid_core.study.fields import Range, Spec, emission, expert, price, share
+from hybrid_core.study.fields import Range, Spec, amount, emission, expert, price, share
 
 
 class Gasifier(FuelledGenerator):
@@ -29,11 +29,10 @@ class Gasifier(FuelledGenerator):
     rated_kw: Annotated[float | Range, size("Gasifier power", "Its electrical rating.", "kW")]
     feedstock_t_year: Annotated[
         float | None,
-        Spec(
+        amount(
             "Feedstock",
             "Dry biomass that can be gathered in a year. It is burnt as needed until it runs out.",
             "t a year",
-            least=0,
             most=1e8,
             blank="no limit",
         ),

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar
 
 from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.components.base import LEAKAGE, OM_FRACTION, ORDER, StorageLimits, Store
-from hybrid_core.study.fields import Range, Spec, price
+from hybrid_core.study.fields import Range, amount, price
 
 
 class Headpond(Store):
@@ -19,7 +19,7 @@ class Headpond(Store):
 
     hours: Annotated[
         float | Range,
-        Spec("Headpond", "How long it could run the hydro at full power.", "h", least=0, most=72),
+        amount("Headpond", "How long it could run the hydro at full power.", "h", most=72),
     ]
     leak_per_day: Annotated[float, LEAKAGE] = 0.0
     order: Annotated[int, ORDER] = 2

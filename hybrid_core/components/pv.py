@@ -12,7 +12,7 @@ from hybrid_core.components.losses import LossStage
 from hybrid_core.inputs.sun import Sun
 from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.study.component import LIFE
-from hybrid_core.study.fields import CASCADE, NO_CASCADE, Range, Spec, expert, price, share
+from hybrid_core.study.fields import CASCADE, NO_CASCADE, Range, Spec, amount, expert, price, share
 from hybrid_core.study.resources import Site
 
 _STILL_AIR_M_S = 2.0
@@ -44,22 +44,20 @@ class PV(WeatherDriven):
     ] = "fixed"
     tilt_deg: Annotated[
         float | None,
-        Spec(
+        amount(
             "Tilt",
             "The modules' angle from level.",
             "°",
-            least=0,
             most=90,
             blank="¾ of the latitude, from 10 to 40",
         ),
     ] = None
     azimuth_deg: Annotated[
         float | None,
-        Spec(
+        amount(
             "Azimuth",
             "The way they face, clockwise from north: 180 is south.",
             "°",
-            least=0,
             most=360,
             blank="towards the equator",
         ),

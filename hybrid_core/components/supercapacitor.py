@@ -9,7 +9,7 @@ from pydantic import model_validator
 from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.components.base import LEAKAGE, OM_FRACTION, ORDER, StorageLimits, Store, size
 from hybrid_core.study.component import LIFE
-from hybrid_core.study.fields import Range, Spec, price, share
+from hybrid_core.study.fields import Range, Spec, amount, price, share
 
 HOURLY_CAUTION = (
     "Hourly steps hide most of a supercapacitor's value, which lies in peaks and dips that last "
@@ -36,7 +36,7 @@ class Supercapacitor(Store):
         float, Spec("Highest voltage", "When it is full.", "V", above=0, most=2000)
     ] = 48.0
     min_v: Annotated[
-        float, Spec("Lowest voltage", "At which its converter stops.", "V", least=0, most=2000)
+        float, amount("Lowest voltage", "At which its converter stops.", "V", most=2000)
     ] = 24.0
     module_kw: Annotated[
         float, Spec("Module power", "The most that one takes or gives.", "kW", above=0, most=1e4)

@@ -12,7 +12,7 @@ from hybrid_core.common.errors import InputError
 from hybrid_core.components.base import CAPEX_PER_KW, OM_FRACTION, WeatherDriven, size
 from hybrid_core.components.losses import LossStage
 from hybrid_core.inputs.weather import LOWEST_USEFUL_WIND_M, WeatherData
-from hybrid_core.study.fields import Range, Spec, expert, share
+from hybrid_core.study.fields import Range, Spec, amount, expert, share
 
 STANDARD_AIR_KG_M3 = 1.225
 _DRY_AIR_J_KG_K = 287.058
@@ -79,7 +79,7 @@ class Wind(WeatherDriven):
     ] = None
     table_kw: Annotated[
         tuple[float, ...] | None,
-        Spec("Table powers", "One turbine's, at each of those speeds.", "kW", least=0, most=33_000),
+        amount("Table powers", "One turbine's, at each of those speeds.", "kW", most=33_000),
     ] = None
     shear: Annotated[
         Literal["power_law", "justus"],

@@ -4,14 +4,24 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from hybrid_core.study.fields import EXPORT, FRACTION, SUPPLY, Section, Spec, ceiling, share
+from hybrid_core.study.fields import (
+    EXPORT,
+    FRACTION,
+    SUPPLY,
+    Section,
+    Spec,
+    amount,
+    ceiling,
+    expert,
+    price,
+    share,
+)
 
 _NO_LIMIT = "no limit"
 
 
 def _line(label: str, help: str, unit: str = "", **limits: Any) -> Spec:
-    limits.setdefault("only", EXPORT)
-    return Spec(label, help, unit, advanced=True, **limits)
+    return expert(label, help, unit, only=EXPORT, **limits)
 
 
 class Grid(Section):
@@ -38,28 +48,13 @@ class Grid(Section):
     ] = None
     line_km: Annotated[
         float,
-        Spec(
-            "Line length",
-            "The line from the plant to the meter; 0 for none.",
-            "km",
-            least=0,
-            most=1000,
-        ),
+        amount("Line length", "The line from the plant to the meter; 0 for none.", "km", most=1000),
     ] = 0.0
     line_kv: Annotated[
         float, _line("Line voltage", "Between phases.", "kV", least=0.4, most=800)
     ] = 33.0
     line_capex_per_km: Annotated[
-        float,
-        _line(
-            "Line cost",
-            "Spent at year 0; 0 if the line exists.",
-            "{currency}/km",
-            least=0,
-            most=1e13,
-            money=True,
-            only=(),
-        ),
+        float, price("Line cost", "Spent at year 0; 0 if the line exists.", "km", advanced=True)
     ] = 30_000.0
     line_resistance_ohm_km: Annotated[
         float,

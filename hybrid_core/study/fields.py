@@ -122,6 +122,11 @@ def share(label: str, help: str, least: float = 0, most: float = 1, **more: Any)
     return Spec(label, help, FRACTION, least=None if "above" in more else least, most=most, **more)
 
 
+def amount(label: str, help: str, unit: str, most: float, **more: Any) -> Spec:
+    """A quantity that cannot be negative."""
+    return Spec(label, help, unit, least=0, most=most, **more)
+
+
 def ceiling(label: str, help: str, unit: str, most: float, **more: Any) -> Spec:
     """An upper limit that may be left out."""
     return Spec(label, help, unit, above=0, most=most, blank="no limit", **more)

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import field_validator, model_validator
 
 from hybrid_core.study.examples import ASSETS_DIR
-from hybrid_core.study.fields import Section, Spec, expert, share, shown
+from hybrid_core.study.fields import Section, Spec, amount, expert, share, shown
 from hybrid_core.study.read_options import ReadOptions
 from hybrid_core.study.resources import FILE_HELP, SYNTHETIC, Source
 
@@ -57,7 +57,7 @@ class Appliance(Section):
         float,
         Spec("Per user", "How many each user has: 0.3 if three in ten own one.", least=0, most=1e3),
     ] = 1.0
-    power_w: Annotated[float, Spec("Power", "What one draws when on.", "W", least=0, most=1e7)]
+    power_w: Annotated[float, amount("Power", "What one draws when on.", "W", most=1e7)]
     use: Annotated[
         str,
         Spec(

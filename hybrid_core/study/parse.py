@@ -37,8 +37,10 @@ def parse_study(document: Mapping[str, Any], files: Mapping[str, DataFile]) -> S
     """Check a document. All its faults are reported together, a line each."""
     faults: Faults = {}
     document = with_preset(document)
-    scenarios = _scenarios(document.pop("scenario", []), faults)
-    reservoirs = _reservoirs(document.pop("reservoir", []), faults)
+    scenarios = _rows(Scenario, document.pop("scenario", []), "scenario", MAX_SCENARIOS, faults)
+    if len({scenario.name.strip() for scenario in scenarios} - {""}) < len(scenarios):
+        faults["scenario"] = "two have the same name, or one has none. Give each its own."
+    dams = _rows(Reservoir, document.pop("reservoir", []), "reservoir", MAX_RESERVOIRS, faults)
     top = {key: document[key] for key in Heading.model_fields if key in document}
     heading = _validate(Heading, top, "", faults)
     if heading is not None and heading.format > FORMAT:
@@ -53,7 +55,7 @@ def parse_study(document: Mapping[str, Any], files: Mapping[str, DataFile]) -> S
         else _validate(section, document.get(name, {}), name, faults)
         for name, section in TABLES.items()
     }
-    tables["reservoir"] = reservoirs
+    tables["reservoir"] = dams
     components = {
         name: component
         for name, values in document.items()
@@ -118,23 +120,13 @@ def changed(study: Study, values: Mapping[str, Any]) -> Study:
     return parse_study(with_values(to_document(study), values), study.files)
 
 
-def _scenarios(entries: Any, faults: Faults) -> tuple[Scenario, ...]:
-    if not isinstance(entries, list) or len(entries) > MAX_SCENARIOS:
-        faults["scenario"] = f"give up to {MAX_SCENARIOS} tables, each headed [[scenario]]."
+def _rows(section: type[S], entries: Any, name: str, most: int, faults: Faults) -> tuple[S, ...]:
+    """The sound tables of a list such as `[[reservoir]]`."""
+    if not isinstance(entries, list | tuple) or len(entries) > most:
+        faults[name] = f"give up to {most} tables, each headed [[{name}]]."
         return ()
-    found = (_validate(Scenario, e, f"scenario[{row}]", faults) for row, e in enumerate(entries, 1))
-    scenarios = tuple(scenario for scenario in found if scenario is not None)
-    if len({scenario.name.strip() for scenario in scenarios} - {""}) < len(scenarios):
-        faults["scenario"] = "two have the same name, or one has none. Give each its own."
-    return scenarios
-
-
-def _reservoirs(entries: Any, faults: Faults) -> tuple[Reservoir, ...]:
-    if not isinstance(entries, list | tuple) or len(entries) > MAX_RESERVOIRS:
-        faults["reservoir"] = f"give up to {MAX_RESERVOIRS} tables, each headed [[reservoir]]."
-        return ()
-    found = (_validate(Reservoir, e, f"reservoir[{n}]", faults) for n, e in enumerate(entries, 1))
-    return tuple(reservoir for reservoir in found if reservoir is not None)
+    found = (_validate(section, e, f"{name}[{row}]", faults) for row, e in enumerate(entries, 1))
+    return tuple(table for table in found if table is not None)
 
 
 def _component(name: str, values: Any, faults: Faults) -> Component | None:

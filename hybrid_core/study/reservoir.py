@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from hybrid_core.common.errors import nearest_hint
-from hybrid_core.study.fields import Section, Spec, expert, share, shown
+from hybrid_core.study.fields import Section, Spec, amount, expert, share, shown
 
 MAX_RESERVOIRS = 30
 _MOST_POINTS = 50
@@ -30,8 +30,7 @@ class Reservoir(Section):
         ),
     ] = None
     travel_time_h: Annotated[
-        float,
-        Spec("Travel time", "How long its water takes to get there.", "hours", least=0, most=720),
+        float, amount("Travel time", "How long its water takes to get there.", "hours", most=720)
     ] = 0.0
     inflow_share: Annotated[
         float,
@@ -52,30 +51,27 @@ class Reservoir(Section):
     ] = None
     volume_mm3: Annotated[
         tuple[float, ...],
-        Spec(
+        amount(
             "Volumes",
             "Points of its curves, from the smallest volume allowed to the largest.",
             "million m³",
-            least=0,
             most=1e6,
         ),
     ]
     level_m: Annotated[tuple[float, ...], _level("Levels", "The water level at each volume.")]
     area_km2: Annotated[
-        tuple[float, ...],
-        Spec("Areas", "The water's surface at each volume.", "km²", least=0, most=1e5),
+        tuple[float, ...], amount("Areas", "The water's surface at each volume.", "km²", most=1e5)
     ]
     tailwater_m: Annotated[float, _level("Tailwater level", "The water level below the turbines.")]
     head_loss_m: Annotated[
-        float, Spec("Head loss", "Lost in the waterways, at any flow.", "m", least=0, most=500)
+        float, amount("Head loss", "Lost in the waterways, at any flow.", "m", most=500)
     ] = 0.0
     max_discharge_m3s: Annotated[
         float,
-        Spec(
+        amount(
             "Greatest discharge",
             "The most that its turbines take together; 0 for a dam with none.",
             "m³/s",
-            least=0,
             most=1e5,
         ),
     ]
@@ -110,11 +106,10 @@ class Reservoir(Section):
     ] = (0.9,)
     environmental_flow_m3s: Annotated[
         float,
-        Spec(
+        amount(
             "Environmental flow",
             "The least that must pass the dam in every hour, through the turbines or as spill.",
             "m³/s",
-            least=0,
             most=1e5,
         ),
     ] = 0.0

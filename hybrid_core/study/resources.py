@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
-from hybrid_core.study.fields import Section, Spec, expert, share
+from hybrid_core.study.fields import Section, Spec, amount, expert, share
 from hybrid_core.study.read_options import ReadOptions, WeatherOptions
 from hybrid_core.study.zones import Zone, zone_at
 
@@ -91,11 +91,10 @@ class River(Source, ReadOptions):
     ] = None
     environmental_flow_m3s: Annotated[
         float,
-        Spec(
+        amount(
             "Environmental flow",
             "Water that must stay in the river before any is turbined.",
             "m³/s",
-            least=0,
             most=1e5,
         ),
     ] = 0.0
@@ -214,11 +213,10 @@ class Weather(Source, WeatherOptions):
     file: Annotated[str | None, Spec("Weather file", FILE_HELP, most=1000)] = None
     monthly_ghi_kwh_m2_day: Annotated[
         tuple[float, ...] | None,
-        Spec(
+        amount(
             "Monthly irradiation",
             "Mean daily global irradiation on level ground, January first.",
             "kWh/m² a day",
-            least=0,
             most=12,
             count=12,
         ),
@@ -246,11 +244,10 @@ class Weather(Source, WeatherOptions):
     ] = 10.0
     monthly_wind_m_s: Annotated[
         tuple[float, ...] | None,
-        Spec(
+        amount(
             "Monthly wind speed",
             "Mean speed, January first. Synthetic wind is made from it where no file gives any.",
             "m/s",
-            least=0,
             most=25,
             count=12,
         ),

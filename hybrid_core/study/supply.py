@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import field_validator
 
-from hybrid_core.study.fields import SUPPLY, Section, Spec, price, share
+from hybrid_core.study.fields import SUPPLY, Section, Spec, amount, price, share
 
 STEP_MINUTES = (60, 30, 15, 10, 5)
 
@@ -119,7 +119,7 @@ class Retail(Section):
     title = "Network and customers"
     only = SUPPLY
     network_km: Annotated[
-        float, Spec("Network length", "Of the distribution lines.", "km", least=0, most=1e5)
+        float, amount("Network length", "Of the distribution lines.", "km", most=1e5)
     ] = 5.0
     network_capex_per_km: Annotated[
         float, price("Network cost", "Poles, wires and transformers.", "km")
@@ -159,11 +159,10 @@ class Retail(Section):
     ] = 150.0
     cap_per_kwh: Annotated[
         float | None,
-        Spec(
+        amount(
             "Retail cap",
             "The most that any class of customer may be charged. It rules no design out.",
             "{currency}/kWh",
-            least=0,
             most=1e6,
             blank="the tariff cap",
         ),

@@ -13,7 +13,7 @@ from hybrid_core.common.arrays import HOURS, MONTH_OF_DAY, Array
 from hybrid_core.common.errors import nearest_hint
 from hybrid_core.study.component import KINDS
 from hybrid_core.study.examples import ASSETS_DIR
-from hybrid_core.study.fields import Section, Spec, share
+from hybrid_core.study.fields import Section, Spec, amount, share
 
 _PER_KWH = "{currency}/kWh"
 
@@ -28,16 +28,15 @@ class Rate(Section):
     technology: Annotated[str, Spec("Technology", "A component's kind, such as hydro or pv.")]
     capacity_kw: Annotated[
         float | None,
-        Spec(
+        amount(
             "Capacity",
             "With several rows for one technology, the price slides between their capacities.",
             "kW",
-            least=0,
             most=1e8,
             blank="any",
         ),
     ] = None
-    price_per_kwh: Annotated[float, Spec("Price", "At year 0.", _PER_KWH, least=0, most=1e6)]
+    price_per_kwh: Annotated[float, amount("Price", "At year 0.", _PER_KWH, most=1e6)]
 
     @field_validator("technology")
     @classmethod
@@ -100,11 +99,10 @@ class Tariff(Section):
     ] = None
     price_per_kwh: Annotated[
         float | None,
-        Spec(
+        amount(
             "Flat price",
             "At year 0, for any technology that has no rate.",
             _PER_KWH,
-            least=0,
             most=1e6,
             blank="rates only",
         ),
@@ -150,11 +148,10 @@ class Tariff(Section):
     ] = None
     after_term_price_per_kwh: Annotated[
         float | None,
-        Spec(
+        amount(
             "Price after the term",
             "A flat real price for the remaining years. A term needs one.",
             _PER_KWH,
-            least=0,
             most=1e6,
         ),
     ] = None
