@@ -35,7 +35,7 @@ class Operation(NamedTuple):
 
 
 class RiverDriven(Component):
-    """Its output depends on the day's flow alone, in any way."""
+    """Its output is any function of the day's flow, and of nothing else."""
 
     resource = "river"
 
