@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hybrid_core.components.base import WeatherDriven
 from hybrid_core.components.wind import Wind
 from hybrid_core.inputs.ensemble import draw_lives
-from hybrid_core.inputs.site_clock import file_clock_notes, period_clock_notes
+from hybrid_core.inputs.site_clock import file_clock_notes, period_clock_notes, stated_zone_notes
 from hybrid_core.inputs.sources import study_record
 from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.study.model import TABLES, Study
@@ -52,7 +52,9 @@ def _weather_cautions(study: Study, weather: WeatherData) -> list[str]:
 def _clock_cautions(study: Study, weather: WeatherData | None) -> list[str]:
     priced = (study.tariff, study.retail, *study.components.values())
     periods = any(getattr(table, "periods", None) for table in priced)
-    cautions = period_clock_notes(study.site) if periods else []
+    cautions = stated_zone_notes(study.site)
+    if periods:
+        cautions += period_clock_notes(study.site)
     if (load := study_record(study, "load")) is not None:
         cautions += file_clock_notes(load, study.site, periods)
     if weather is not None and (periods or study.load):

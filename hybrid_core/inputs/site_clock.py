@@ -4,6 +4,18 @@ from hybrid_core.inputs.record import DAY_S, Record
 from hybrid_core.study.resources import Site
 
 
+def stated_zone_notes(site: Site) -> list[str]:
+    """For a study whose stated time zone is not that of the country at its position."""
+    zone = None if site.utc_offset_h is None else site.country_zone
+    if zone is None or zone.standard_h == site.utc_offset_h:
+        return []
+    return [
+        f"The study's time zone is UTC{site.utc_offset_h:+g}, but standard time at its position "
+        f"({zone.name}) is UTC{zone.standard_h:+g}. Loads, price periods and charts follow the "
+        "study's. If that is not meant, clear site.utc_offset_h or check the position."
+    ]
+
+
 def file_clock_notes(record: Record, site: Site, hours_matter: bool) -> list[str]:
     """For a load or price file whose stamps state their offset from UTC."""
     stamped_h = record.utc_offset_h

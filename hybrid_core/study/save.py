@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import unicodedata
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -60,7 +61,9 @@ def pack(study: Study, selection: str = "") -> bytes:
 
 def safe_file_name(text: str) -> str:
     """A user's text as a name that is harmless on any system."""
-    return re.sub(r"[^\w.]+", "-", text)[-80:].strip("-._") or "study"
+    # `\w` leaves out combining marks, which are the vowels of many scripts.
+    marks = "".join({c for c in text if unicodedata.category(c).startswith("M")})
+    return re.sub(rf"[^\w.{marks}]+", "-", text)[-80:].strip("-._") or "study"
 
 
 def _contents(study: Study) -> dict[str, bytes]:

@@ -44,7 +44,13 @@ def evening_load(site, stamped="Etc/GMT-3"):
 
 @pytest.mark.parametrize(
     ("site", "stamped"),
-    [(NAIROBI, "Etc/GMT-3"), (NAIROBI, "UTC"), ({}, "Etc/GMT-3"), ({"utc_offset_h": 3}, "UTC")],
+    [
+        (NAIROBI, "Etc/GMT-3"),
+        (NAIROBI, "UTC"),
+        ({}, "Etc/GMT-3"),
+        ({"utc_offset_h": 3}, "UTC"),
+        (NAIROBI | {"utc_offset_h": 3}, "UTC"),
+    ],
 )
 def test_an_evening_load_meets_the_evening_price(site, stamped):
     cost, warnings = evening_load(site, stamped)
@@ -59,6 +65,7 @@ def test_an_evening_load_meets_the_evening_price(site, stamped):
         ({"latitude": -15.4, "longitude": 28.3}, "Etc/GMT-3", "moved by -1 h"),
         ({"latitude": -10, "longitude": 50}, "UTC", "in no country"),
         ({"latitude": 38, "longitude": 23.7}, "UTC", "Europe/Athens"),
+        (NAIROBI | {"utc_offset_h": 2}, "UTC", "UTC+2, but standard time at its position"),
     ],
 )
 def test_a_clock_in_doubt_is_said(site, stamped, said):

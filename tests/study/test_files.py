@@ -12,7 +12,7 @@ from hybrid_core.study.examples import example_paths
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.load import unpack
 from hybrid_core.study.parse import parse_study
-from hybrid_core.study.save import pack
+from hybrid_core.study.save import pack, safe_file_name
 from tests.support import PAPER_KNEE, flow_csv
 
 HYDRO = "[hydro]\nnet_head_m = 100\nunit_flow_m3s = 1\n"
@@ -134,3 +134,11 @@ def test_damaged_studies_give_a_result_or_a_message(as_zip):
         except InputError:
             refused += 1
     assert 100 < refused < 300
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [("नदी परियोजना", "नदी-परियोजना"), ("น้ำตก/๑", "น้ำตก-๑"), ("../Rho\u0302ne", "Rho\u0302ne")],
+)
+def test_a_file_name_keeps_its_combining_marks(text, name):
+    assert safe_file_name(text) == name
