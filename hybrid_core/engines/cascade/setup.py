@@ -9,6 +9,7 @@ from hybrid_core.economics.costing import site_costs
 from hybrid_core.engines.cascade.assets import assets_of, pv_per_mw
 from hybrid_core.engines.cascade.problem import Problem, Stage, Year
 from hybrid_core.inputs.prices import spot_prices
+from hybrid_core.inputs.site_clock import stated_zone_notes
 from hybrid_core.inputs.water_years import water_years, weather_in
 from hybrid_core.inputs.weather import weather_data
 from hybrid_core.study.cascade import YEAR_KINDS
@@ -24,7 +25,7 @@ def problem_of(study: Study) -> Problem:
     _check_size(len(study.reservoirs), len(chances), len(stages))
     water, arrays = water_years(study), [asset.name for asset in assets if asset.role == "pv"]
     weather = weather_data(study) if arrays else None
-    notes = [*water.notes, *(weather.notes if weather else ())]
+    notes = [*water.notes, *(weather.notes if weather else ()), *stated_zone_notes(study.site)]
     synthetic = {"inflows": water.synthetic, "weather": weather and weather.synthetic}
     price = np.full(HOURS, market.surplus_price_per_mwh)
     firm_price = np.array([market.peak_price_per_mwh, market.off_peak_price_per_mwh])
