@@ -61,6 +61,11 @@ class Presenter(ABC):
     def write_sheets(self, book: "Workbook", case: Any) -> list["Section"]:
         """Write the workbook's own sheets. Returns the sections that its Audit sheet opens with."""
 
+    @property
+    def roles(self) -> dict[str, str]:
+        """The notable designs that can be selected, with their labels. A plan has none."""
+        return {}
+
 
 def presenter_for(study: Study) -> Presenter:
     # Imported here, as each is built from shared words and charts that in turn ask it.

@@ -9,7 +9,7 @@ from hybrid_core.analysis.fit import MeteredFit
 from hybrid_core.common.arrays import HOURS
 from hybrid_core.engines.spread import Spread
 from hybrid_core.reporting import spell, words
-from hybrid_core.reporting.presenter import front_presenter
+from hybrid_core.reporting.presenter import front_presenter, presenter_for
 from hybrid_core.search.design import Design, design_row
 from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study
@@ -37,7 +37,7 @@ _ADDED_HEADINGS = {
 
 def roles(study: Study) -> dict[str, str]:
     """The attributes of a result that hold its notable designs, with their labels."""
-    return front_presenter(study).roles
+    return presenter_for(study).roles
 
 
 def readable_designs(study: Study, designs: pd.DataFrame) -> pd.DataFrame:
