@@ -11,10 +11,11 @@ from pathlib import Path
 
 from hybrid_core.study.examples import APP_DIR
 from tests.browser.driver import Visitor, chromium, dashboard
+from tests.support import missing_figures
 
 _EXAMPLE_OF = dict.fromkeys(["load", "systems"], "onguati")
 _EXAMPLE_OF |= dict.fromkeys(["reservoirs", "market", "cascade"], "cascade")
-_RAW = re.compile(r"\b(nan|inf|None|NaN|undefined)\b|\d\.\d{8,}|\b[a-z]+_[a-z_]*(kwh?|m3s|year)\b")
+_RAW = re.compile(r"\b(NaN|undefined)\b|\d\.\d{8,}|\b[a-z]+_[a-z_]*(kwh?|m3s|year)\b")
 _EMPTY_CHARTS = """() => [...document.querySelectorAll('.js-plotly-plot')]
     .filter(plot => plot.offsetParent && !plot._fullData?.some(t => t.visible === true)).length"""
 
@@ -22,7 +23,7 @@ _EMPTY_CHARTS = """() => [...document.querySelectorAll('.js-plotly-plot')]
 def faults(user: Visitor, picture: Path) -> list[str]:
     user.page.screenshot(path=picture)
     text = re.sub(r'".*?"', "", user.main.inner_text())  # a file's own names are quoted
-    found = [match[0] for match in _RAW.finditer(text)]
+    found = [match[0] for match in _RAW.finditer(text)] + missing_figures(text)
     found += user.main.get_by_test_id("stAlertContentError").all_inner_texts()
     found += ["an empty chart"] * user.page.evaluate(_EMPTY_CHARTS)
     found += ["a dialog"] * user.page.get_by_role("dialog").count()

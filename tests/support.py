@@ -1,6 +1,7 @@
 """Small studies and files to test with."""
 
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -35,15 +36,24 @@ SUNNY = {
 
 
 def shared(name):
-    path = ROOT.parent / "shared" / "data" / name
-    if not path.is_file():
-        pytest.skip(f"{name} is not beside the checkout")
+    return present(ROOT.parent / "shared" / "data" / name)
+
+
+def present(path):
+    if not path.exists():
+        lacking(f"The real data {path.name}")
     return path
 
 
-def lacking(program):
-    """Skip a test for want of a program, or in a full run fail it."""
-    (pytest.fail if FULL_RUN else pytest.skip)(f"{program} is not on PATH")
+def lacking(what):
+    """Skip a test for want of a program or of real data, or in a full run fail it."""
+    (pytest.fail if FULL_RUN else pytest.skip)(f"{what} is not on this machine")
+
+
+def missing_figures(text):
+    """Where a sentence lacks its number. The product prints a dash for one that is not finite."""
+    unit = r" (?:%|[kMGT]Wh?\b|[A-Z]{3}\b|[mb]illion)"
+    return re.findall(rf"\b(?:nan|inf|None)\b|(?<!\S)–(?={unit}|[.,;])", text)
 
 
 def flow_csv(flows, start="2001-01-01"):

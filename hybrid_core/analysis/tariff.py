@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from hybrid_core.economics import revenue
-from hybrid_core.economics.ledger import Cost
 from hybrid_core.economics.project_finance import Project, Statement
 from hybrid_core.engines import front_engine
 from hybrid_core.engines.spread import Spread
@@ -122,28 +121,12 @@ class TariffAnalysis:
         return found
 
     @property
-    def finance_warnings(self) -> list[str]:
-        """Where the terms and the components' own lives speak of the same thing."""
-        terms, costs, found = self.study.project_finance, self.ledger.cost_by_year, []
-        if terms.salvage_fraction and (unused := -costs(Cost.SALVAGE).sum()):
-            found.append(
-                f"In the accounts, the stated salvage of "
-                f"{terms.salvage_fraction * self.project.capex:,.0f} {self.study.finance.currency} "
-                f"takes the place of the {unused:,.0f} that the LCOE credits for unused life."
-            )
-        if terms.replacements and costs(Cost.REPLACEMENTS).any():
-            found.append(
-                "The accounts hold both the replacements listed under project finance and those "
-                "that follow from the components' lives. Check that no part is in both."
-            )
-        return found
-
-    @property
     def warnings(self) -> list[str]:
         """For any output that quotes the percentiles too."""
-        drawn_alone = [INDEPENDENT_WARNING] * (self.study.ensemble.method == "independent")
-        own = [*self.schedule_warnings, *self.finance_warnings]
-        return list(dict.fromkeys([*own, *self.design.warnings, *drawn_alone]))
+        found = [*self.schedule_warnings, *self.statement.cautions, *self.design.warnings]
+        if self.study.ensemble.method == "independent":
+            found.append(INDEPENDENT_WARNING)
+        return list(dict.fromkeys(found))
 
     def to_dict(self) -> dict[str, Any]:
         def finite(value: float) -> float | None:

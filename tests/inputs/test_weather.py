@@ -9,7 +9,7 @@ from hybrid_core import InputError, evaluate
 from hybrid_core.inputs.record import MONTH_SECONDS, Record
 from hybrid_core.inputs.weather import from_record, weather_data
 from hybrid_core.study.resources import Site, Weather
-from tests.support import SUNNY, clear_sky, hydro_study, load_study_of, pv_study, shared
+from tests.support import SUNNY, clear_sky, hydro_study, load_study_of, present, pv_study, shared
 
 MONTH = pd.date_range("2001", periods=8760, freq="h").month
 
@@ -128,8 +128,7 @@ def warnings_of(table, values=None, site=(45, 8)):
 
 @pytest.mark.parametrize("name", ["Miami", "Greensboro", "Malaysia"])
 def test_monthly_means_size_a_village_as_the_real_year_does(name):
-    if not PLACES[name].path.is_file():
-        pytest.skip(f"{name} is not beside the checkout")
+    present(PLACES[name].path)
     cost, energy, _ = compare(PLACES[name])
     assert abs(cost) < 0.15
     assert abs(energy) < 0.04

@@ -5,7 +5,7 @@ from hybrid_core import evaluate
 from hybrid_core.reporting import spell, tables, words
 from hybrid_core.reporting.charts.theme import text
 from hybrid_core.study.save import safe_file_name
-from tests.support import hydro_study
+from tests.support import hydro_study, missing_figures
 
 
 @pytest.mark.parametrize(
@@ -46,3 +46,10 @@ def test_text_in_a_csv_is_never_a_formula_and_numbers_stay_numbers():
 def test_text_in_a_chart_or_a_file_name_stays_text():
     assert text("<b>$%{x}") == "&lt;b&gt;&#36;&#37;{x}"
     assert safe_file_name("../../<b>Rhône</b>") == "b-Rhône-b"
+
+
+def test_the_check_for_missing_figures_sees_what_is_printed_for_them():
+    nan = float("nan")
+    lacking = [spell.price(nan, "USD"), spell.energy(nan), spell.percent(nan), spell.figure(nan)]
+    assert all(missing_figures(f"It is {text}.") for text in lacking)
+    assert not missing_figures("It is 5–7 MW, from 18–22 h.")

@@ -12,13 +12,13 @@ import pytest
 
 from hybrid_core import InputError, load_study, optimise
 from hybrid_core.analysis.tariff import TariffAnalysis
-from hybrid_core.engines.supply.retail import retail_tariff
 from hybrid_core.reporting import tables, words
 from hybrid_core.reporting.cascade import words as cascade_words
 from hybrid_core.study.component import KINDS
 from hybrid_core.study.model import to_document
 from hybrid_core.study.parse import changed
 from hybrid_core.study.paths import section_at
+from tests.support import missing_figures
 
 _UNLIMITED = ("missing_value", "step_minutes")  # any number; and one of a list
 _QUICK = {"ensemble.members": 2, "search.algorithm": "exact", "search.grid_steps": 2}
@@ -31,7 +31,7 @@ _FIXED |= {f"{kind}.{size}": 10 for kind in _EVERY_KIND for size in KINDS[kind].
 STUDIES = {
     "export": load_study("kabalega", _QUICK | {"grid.line_km": 9, "grid.line_kv": 33}),
     "store": load_study("kabalega", _QUICK | {"headpond": dict(KINDS["headpond"].starter)}),
-    "load": load_study("onguati", _QUICK | _EVERY_KIND | _FIXED | {"dispatch.years": 1}),
+    "supply": load_study("onguati", _QUICK | _EVERY_KIND | _FIXED | {"dispatch.years": 1}),
     "cascade": load_study("cascade"),
 }
 
@@ -69,8 +69,6 @@ LIMITS = [
     # These two only make the search longer.
     and (path, value) not in (("search.grid_steps", 2000), ("ensemble.members", 500))
 ]
-if not os.environ.get("HYBRID_PLANNER_ALL_LIMITS"):
-    LIMITS = random.Random(1).sample(LIMITS, 40)
 
 
 @pytest.mark.parametrize("kind", STUDIES)
@@ -84,19 +82,37 @@ def test_a_value_just_past_a_limit_is_refused_by_name(kind):
             assert path in str(fault.value)
 
 
-@pytest.mark.parametrize(("kind", "path", "value"), LIMITS)
-def test_a_value_on_a_limit_gives_a_result_or_a_message(kind, path, value):
-    said = None
-    with suppress(InputError):
-        study = changed(STUDIES[kind], {path: value})
-        result = optimise(study, preview=True) if kind == "cascade" else optimise(study)
-        json.dumps(result.to_dict(), allow_nan=False)
-        if kind == "cascade":
-            said = cascade_words.headline(result)
-        elif result.knee is None:
-            said = result.message
-        else:
-            json.dumps(TariffAnalysis(study, result.knee).to_dict(), allow_nan=False)
-            retail_tariff(study, result.knee)
-            said = words.headline(study, result.knee) + str(tables.notable_designs(result).columns)
-    assert said is None or (said and not {"nan", "inf"} & set(said.split()))
+def on_limits(kind):
+    """The studies with one field on a limit. A clash with another field may rule one out."""
+    limits = [(path, value) for own, path, value in LIMITS if own == kind]
+    studies = []
+    for path, value in limits:
+        try:
+            studies.append(changed(STUDIES[kind], {path: value}))
+        except InputError as fault:
+            assert "out of range" not in str(fault), (path, value)
+    assert len(studies) > 0.85 * len(limits)
+    return studies
+
+
+def said_of(study):
+    result = optimise(study, preview=True)
+    json.dumps(result.to_dict(), allow_nan=False)
+    if study.reservoirs:
+        return cascade_words.headline(result)
+    if result.knee is None:
+        return result.message
+    json.dumps(TariffAnalysis(study, result.knee).to_dict(), allow_nan=False)
+    return words.headline(study, result.knee) + str(tables.notable_designs(result).columns)
+
+
+@pytest.mark.parametrize("kind", STUDIES)
+def test_a_value_on_a_limit_is_accepted_and_mostly_gives_a_result(kind):
+    studies, said = on_limits(kind), []
+    if not os.environ.get("HYBRID_PLANNER_ALL_LIMITS"):
+        studies = random.Random(1).sample(studies, min(10, len(studies)))
+    for study in studies:
+        with suppress(InputError):  # a message, as when no water is left
+            said.append(said_of(study))
+    assert len(said) >= 0.7 * len(studies)
+    assert all(text and not missing_figures(text) for text in said)

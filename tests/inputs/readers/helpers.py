@@ -12,6 +12,7 @@ from hybrid_core.common.errors import AmbiguousFileError, InputError
 from hybrid_core.inputs.readers import read_record
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.read_options import WeatherOptions
+from tests.support import shared
 
 REAL_FILES = Path(__file__).resolve().parents[4] / "shared" / "data"
 
@@ -39,9 +40,7 @@ def warned(record, text):
 
 
 def real_file(name):
-    if not REAL_FILES.is_dir():
-        pytest.skip("the folder of real files is absent")
-    return (REAL_FILES / name).read_bytes()
+    return shared(name).read_bytes()
 
 
 def lines(*rows):

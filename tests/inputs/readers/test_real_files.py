@@ -8,6 +8,7 @@ import pytest
 from hybrid_core.common.errors import AmbiguousFileError
 from hybrid_core.inputs.readers import summarise
 from tests.inputs.readers.helpers import REAL_FILES, read, real_file, refusal, warned
+from tests.support import present
 
 ENTRIES = [
     e for m in sorted(REAL_FILES.glob("*/manifest.json")) for e in json.loads(m.read_bytes())
@@ -70,3 +71,8 @@ def test_slip_of_the_pen_is_kept_and_marked():
 )
 def test_wrong_kind_is_named(name, kind, is_a):
     assert f" {is_a} " in refusal(real_file(name), kind)
+
+
+def test_every_manifest_is_found():
+    """Without them, the tests above would have no cases and so could not fail."""
+    assert len(list(present(REAL_FILES).glob("*/manifest.json"))) == 4

@@ -28,7 +28,7 @@ from tests.reporting.report.cases import (
     report,
     text_of,
 )
-from tests.support import clear_sky, flow_csv, hydro_study, pv_study, river_flows
+from tests.support import clear_sky, flow_csv, hydro_study, missing_figures, pv_study, river_flows
 
 SCENARIOS = [
     {"name": "Dear money", "set": {"finance.discount_rate": 0.15}},
@@ -58,7 +58,7 @@ def test_every_kind_of_study_has_a_report(kind, format):
     make, phrase = KINDS[kind]
     text = text_of(report(make(), format), format)
     assert phrase in text
-    assert not re.search(r"\b(nan|inf|None)\b", text)
+    assert not missing_figures(text)
 
 
 @pytest.mark.parametrize("format", FORMATS)
