@@ -15,7 +15,7 @@ from hybrid_core.common.cache import Cache
 from hybrid_core.inputs.load import load_data
 from hybrid_core.inputs.sources import study_record
 from hybrid_core.simulation.plant import build_plant
-from tests.search.cascade.cases import ALONE_PROFIT, one_dam
+from tests.engines.cascade.cases import ALONE_PROFIT, one_dam
 from tests.support import ROOT, SUNNY, hydro_study, load_study_of
 
 

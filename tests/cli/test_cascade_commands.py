@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from hybrid_core import save_study
+from tests.engines.cascade.cases import ALONE_FIRM_KW, ALONE_PROFIT, FLOATS, one_dam
 from tests.reporting.report.cases import Page, text_of
-from tests.search.cascade.cases import ALONE_FIRM_KW, ALONE_PROFIT, FLOATS, one_dam
 
 
 @pytest.fixture

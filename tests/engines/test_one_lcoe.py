@@ -6,7 +6,7 @@ import pytest
 from hybrid_core import evaluate, optimise
 from hybrid_core.study.model import to_document
 from hybrid_core.study.parse import parse_study
-from tests.search.cascade.cases import one_dam
+from tests.engines.cascade.cases import one_dam
 from tests.support import clear_sky, pv_study
 
 RATE, YEARS, KW, CAPEX_PER_KW, OM_PER_KW, SITE_CAPEX = 0.08, 30, 2000, 900, 15, 100_000

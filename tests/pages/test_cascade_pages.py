@@ -4,8 +4,8 @@ import pytest
 from hybrid_core import optimise
 from hybrid_core.dashboard import links
 from hybrid_core.study.save import pack
+from tests.engines.cascade.cases import FLOATS, one_dam
 from tests.pages.apps import App
-from tests.search.cascade.cases import FLOATS, one_dam
 from tests.support import flow_csv, river_flows
 
 SCENARIOS = [

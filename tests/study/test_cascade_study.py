@@ -11,7 +11,7 @@ from hybrid_core.engines.cascade.setup import problem_of
 from hybrid_core.inputs.water_years import water_years
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.scenarios import frozen_scenarios, scenario_study
-from tests.search.cascade.cases import ALONE_PROFIT, FLOATS, one_dam
+from tests.engines.cascade.cases import ALONE_PROFIT, FLOATS, one_dam
 from tests.support import ROOT, flow_csv, river_flows
 
 THREE_YEARS = np.repeat([10.0, 4.0, 16.0], 365)

@@ -7,7 +7,7 @@ from pytest import approx
 
 from hybrid_core.economics.annuity import annuity_due, period_weights
 from hybrid_core.engines.cascade.problem import Asset, Stage, Storage
-from tests.search.cascade.cases import HOUR, dam, problem, pv, solved, year
+from tests.engines.cascade.cases import HOUR, dam, problem, pv, solved, year
 
 MW = 0.981  # for 1 m³/s through 100 m
 

@@ -9,7 +9,7 @@ from pytest import approx
 
 from hybrid_core import optimise
 from hybrid_core.economics.ledger import Cost
-from tests.search.cascade.cases import FLOATS, one_dam
+from tests.engines.cascade.cases import FLOATS, one_dam
 
 SPOT = {"market.scheme": "spot", "price.daily_per_mwh": [50] * 24}
 

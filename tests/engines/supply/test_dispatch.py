@@ -9,7 +9,7 @@ from hybrid_core.engines.supply.dispatch_run import simulate
 from hybrid_core.engines.supply.dispatch_trace import trace_year
 from hybrid_core.engines.supply.system import build_system
 from hybrid_core.simulation import kernel_layout as at
-from tests.simulation import reference_dispatch as reference
+from tests.engines.supply import reference_dispatch as reference
 from tests.support import PLAIN_HYDRO, load_study_of
 
 SEEDS = range(40)

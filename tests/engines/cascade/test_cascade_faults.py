@@ -6,7 +6,7 @@ import pytest
 from hybrid_core import InputError, optimise
 from hybrid_core.engines.cascade.cautions import level_cautions
 from hybrid_core.search.linear import Deadline, LinearProgramme, OutOfTimeError
-from tests.search.cascade.cases import dam, one_dam
+from tests.engines.cascade.cases import dam, one_dam
 
 
 def chain(*dams, **values):

@@ -8,7 +8,7 @@ from hybrid_core import optimise
 from hybrid_core.engines.cascade import alternatives, sweeps
 from hybrid_core.engines.cascade.firm_front import firm_front
 from hybrid_core.reporting.cascade import words
-from tests.search.cascade.cases import ALONE_FIRM_KW, ALONE_PROFIT, FLOATS, one_dam
+from tests.engines.cascade.cases import ALONE_FIRM_KW, ALONE_PROFIT, FLOATS, one_dam
 
 ANNUITY = -npf.pmt(0.05, 30, 1, when="begin")
 SAME = FLOATS | {"om_per_kw_year": 10, "tilt_deg": 10}

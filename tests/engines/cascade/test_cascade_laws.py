@@ -11,7 +11,7 @@ from hybrid_core.engines.cascade import run as solver
 from hybrid_core.engines.cascade import settle
 from hybrid_core.engines.cascade.setup import problem_of
 from hybrid_core.search.linear import Deadline
-from tests.search.cascade.cases import HOUR, dam, problem, pv, solved, year
+from tests.engines.cascade.cases import HOUR, dam, problem, pv, solved, year
 
 
 def random_tree(seed, days=6):
