@@ -5,6 +5,7 @@ from itertools import cycle
 
 import streamlit as st
 
+from hybrid_core.common.rounding import up
 from hybrid_core.dashboard import buttons, show
 from hybrid_core.dashboard.bound import bound
 from hybrid_core.dashboard.draft import OWN_SITE, built_in
@@ -13,7 +14,6 @@ from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.reporting import words
 from hybrid_core.search.appraisal import CAP
 from hybrid_core.search.grid import round_step
-from hybrid_core.search.result import rounded_up
 from hybrid_core.study.model import Size, Study
 
 _RATE = "finance.discount_rate"
@@ -36,7 +36,7 @@ def cap_switch(study: Study) -> None:
     cap, needed = study.finance.tariff_cap_per_kwh, st.session_state.get("needed_cap") or 0.1
 
     def switched(on: bool) -> float | None:
-        return workspace().draft.put_by.get(CAP, rounded_up(needed * 1.25, 2)) if on else None
+        return workspace().draft.put_by.get(CAP, up(needed * 1.25, 2)) if on else None
 
     st.toggle("Cap the tariff", **bound(CAP, cap is not None, switched, part=":on"))
 
@@ -115,4 +115,4 @@ def _as_range(ends: tuple[float, float]) -> dict[str, float]:
 
 def offer_cap(study: Study, cap_per_kwh: float | None) -> None:
     if cap_per_kwh is not None and study.finance.tariff_cap_per_kwh is not None:
-        buttons.apply("Use that cap", {CAP: rounded_up(cap_per_kwh)})
+        buttons.apply("Use that cap", {CAP: up(cap_per_kwh, 4)})

@@ -86,7 +86,7 @@ def finance_basis(statement: Statement) -> str:
         f"These accounts are nominal, with inflation of {inflation} a year. The project's NPV and "
         "IRR are before debt. The NPV is at a nominal "
         f"{spell.percent(statement.nominal_discount_rate)}, "
-        "as of the end of construction, so unlike the simple NPV it bears tax, the grant and the "
+        "as of the end of construction, and it bears tax, the grant and the "
         "wait while building. IRR is the yearly return on the money put in. DSCR is a year's "
         "operating cash over its debt payments."
     )

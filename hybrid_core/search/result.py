@@ -1,7 +1,6 @@
 """What a search found."""
 
 import copy
-import math
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hybrid_core.common.arrays import Array
+from hybrid_core.common.rounding import up
 from hybrid_core.search.appraisal import CAP, TOLERANCE, Appraisal
 from hybrid_core.search.design import Design, design_at, design_dicts, design_table
 from hybrid_core.search.objectives import objective_names
@@ -35,9 +35,13 @@ class Result:
         notes: tuple[str, ...] = (),
     ) -> None:
         self.study = found.study
+        """The study that was searched."""
         self.evaluations = evaluations
+        """How many designs were simulated and priced."""
         self.seconds = seconds
+        """The time that the search took."""
         self.search_warnings = notes
+        """The part of `warnings` that is about the search itself."""
         self._front = found.take(_best_rows(found, found.feasible))
         best = _best_rows(uncapped, uncapped.buildable)
         self._over_cap = uncapped.take(best[~uncapped.feasible[best]])
@@ -56,6 +60,7 @@ class Result:
 
     @property
     def front(self) -> pd.DataFrame:
+        """A row for each feasible design that no other beats in every objective."""
         return self._table.copy()
 
     @cached_property
@@ -79,6 +84,7 @@ class Result:
 
     @cached_property
     def knee(self) -> Design | None:
+        """The design whose objectives, each scaled from 0 to 1, have the least sum."""
         return None if self._knee is None else design_at(self._front, self._knee.index)
 
     @property
@@ -97,14 +103,17 @@ class Result:
 
     @cached_property
     def least_lcoe(self) -> Design | None:
+        """By the LCOE that the search goes by: a retrofit's added one, or the P90 if asked."""
         return self._least(self._front.judged_lcoe_per_kwh)
 
     @cached_property
     def cheapest(self) -> Design | None:
+        """The design of least lifetime cost."""
         return self._least(self._front.project.lifetime_cost)
 
     @cached_property
     def largest(self) -> Design | None:
+        """The design that delivers or serves the most discounted energy."""
         return self._least(-self._front.judged_kwh)
 
     @property
@@ -123,7 +132,7 @@ class Result:
             unit = f"{finance.currency}/kWh"
             return (
                 f"No design meets the cap of {finance.tariff_cap_per_kwh:.10g} {unit}. The lowest "
-                f"cap that would work is {rounded_up(self.lowest_cap_per_kwh):.10g} {unit}."
+                f"cap that would work is {up(self.lowest_cap_per_kwh, 4):.10g} {unit}."
             )
         return self._no_design
 
@@ -172,14 +181,6 @@ def reweighted(result: Result, study: Study) -> Result:
     twin = copy.copy(result)
     twin.study = study
     return twin
-
-
-def rounded_up(value: float, digits: int = 4) -> float:
-    """A cap to quote: rounded down, it would no longer work."""
-    if value <= 0:
-        return 0.0
-    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
-    return float(f"{math.ceil(value / step - 1e-6) * step:.{digits}g}")
 
 
 def _best_rows(appraisal: Appraisal, among: Array) -> Array:

@@ -20,20 +20,20 @@ _WIDEST_STEP, _FINEST_STEP = 0.3, 0.02
 
 
 @dataclass(frozen=True)
-class _Met:
+class _Priced:
     """Designs that have been priced."""
 
     variables: Array
     objectives: Array
     violation: Array
 
-    def __add__(self, other: "_Met") -> "_Met":
-        return _Met(
+    def __add__(self, other: "_Priced") -> "_Priced":
+        return _Priced(
             *map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True))
         )
 
-    def take(self, rows: Array) -> "_Met":
-        return _Met(self.variables[rows], self.objectives[rows], self.violation[rows])
+    def take(self, rows: Array) -> "_Priced":
+        return _Priced(self.variables[rows], self.objectives[rows], self.violation[rows])
 
 
 def zoom(appraiser: Appraiser, progress: Progress) -> tuple[dict[str, Array], int]:
@@ -45,21 +45,21 @@ def zoom(appraiser: Appraiser, progress: Progress) -> tuple[dict[str, Array], in
         "lcoe" in aims or ("cost" in aims and aims & {"lpsp", "energy"})
     )
 
-    def met(variables: Array, progress: Progress) -> _Met:
+    def priced(variables: Array, progress: Progress) -> _Priced:
         variables = np.unique(space.rounded(variables), axis=0)
         found = appraiser.appraise(space.sizes(variables), progress, rough=True)
         objectives = found.objectives[:, : len(aims)]
         if with_lcoe:
             objectives = np.column_stack([objectives, found.cap_needed_per_kwh])
         # Cost rides along last, to settle ties.
-        return _Met(
+        return _Priced(
             variables, np.column_stack([objectives, found.project.lifetime_cost]), found.violation
         )
 
-    seen = met(_sample(space, random), within(progress, 0, 0.5))
+    seen = priced(_sample(space, random), within(progress, 0, 0.5))
     count, best = len(seen.variables), _best(seen)
     for number, step in enumerate(np.geomspace(_WIDEST_STEP, _FINEST_STEP, _ROUNDS), 1):
-        new = met(_children(space, best, step, random), lambda _: None)
+        new = priced(_children(space, best, step, random), lambda _: None)
         count, best = count + len(new.variables), _best(best + new)
         progress(0.5 + number / _ROUNDS / 2)
     # The largest design is kept, as it best shows what is lacking when no design will do.
@@ -74,20 +74,22 @@ def _sample(space: Space, random: np.random.Generator) -> Array:
     return space.low + shares * (space.high - space.low)
 
 
-def _best(met: _Met) -> _Met:
+def _best(priced: _Priced) -> _Priced:
     """The front, and if it is short, the next best: those that break the limits least."""
-    order = np.lexsort((met.objectives[:, -1], met.violation))
-    met = met.take(order[np.sort(np.unique(met.variables[order], axis=0, return_index=True)[1])])
-    aims, sound = met.objectives[:, :-1], met.violation == 0
+    order = np.lexsort((priced.objectives[:, -1], priced.violation))
+    priced = priced.take(
+        order[np.sort(np.unique(priced.variables[order], axis=0, return_index=True)[1])]
+    )
+    aims, sound = priced.objectives[:, :-1], priced.violation == 0
     if aims.shape[1] == 1:
-        return met.take(np.lexsort((aims[:, 0], met.violation))[: 2 * _NEIGHBOURS])
+        return priced.take(np.lexsort((aims[:, 0], priced.violation))[: 2 * _NEIGHBOURS])
     front = pareto_rows(aims, sound)
     front = front[thinned(aims[front], _MOST_KEPT)]
     rest = np.setdiff1d(np.arange(len(aims)), front)[: max(2 * _NEIGHBOURS - len(front), 0)]
-    return met.take(np.r_[front, rest])
+    return priced.take(np.r_[front, rest])
 
 
-def _children(space: Space, best: _Met, step: float, random: np.random.Generator) -> Array:
+def _children(space: Space, best: _Priced, step: float, random: np.random.Generator) -> Array:
     parents, shape = best.variables[_parents(best, random)], (_CHILDREN, len(space.keys))
     # The difference between two neighbours points along the front, or along a limit.
     places = (best.variables / (space.high - space.low), parents / (space.high - space.low))
@@ -106,7 +108,7 @@ def _children(space: Space, best: _Met, step: float, random: np.random.Generator
     return np.where(dropped, space.low, children)
 
 
-def _parents(best: _Met, random: np.random.Generator) -> Array:
+def _parents(best: _Priced, random: np.random.Generator) -> Array:
     """The ends of the front, its knee and the winners under random weights; and any others."""
     sound = np.flatnonzero(best.violation == 0)
     if not sound.size:

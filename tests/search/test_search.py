@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybrid_core import InputError, evaluate, load_study, optimise
+from hybrid_core.common.rounding import up
 from hybrid_core.engines import front_engine
 from hybrid_core.engines.export.totals import Totals
 from hybrid_core.search.pareto import find_knee, pareto_rows
-from hybrid_core.search.result import rounded_up
 from hybrid_core.study.parse import changed
 from tests.support import SUNNY, hydro_study, river_flows
 
@@ -135,7 +135,7 @@ def test_the_lowest_cap_quoted_works(search):
 
 
 def test_a_quoted_cap_is_rounded_up():
-    assert [rounded_up(v) for v in (0.081701, 0.0817, 312.41)] == [0.08171, 0.0817, 312.5]
+    assert [up(v, 4) for v in (0.081701, 0.0817, 312.41)] == [0.08171, 0.0817, 312.5]
 
 
 @pytest.mark.parametrize("search", [{}, SMALL_GA])

@@ -1,9 +1,9 @@
 """Name what makes a cascade impossible."""
 
-import math
 from dataclasses import replace
 
 from hybrid_core.common.errors import InfeasibleError
+from hybrid_core.common.rounding import down
 from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.engines.cascade.problem import WINDOWS, Problem, Year
 from hybrid_core.engines.cascade.programme import build
@@ -120,5 +120,4 @@ def _solves(problem: Problem, deadline: Deadline) -> bool:
 
 def _rounded_down(value: float) -> str:
     """To three figures, so that the advice can be followed."""
-    step = 10.0 ** (math.floor(math.log10(max(value, 1e-3))) - 2)
-    return f"{math.floor(value / step + 1e-6) * step:,.10g}"
+    return f"{down(round(value, 6)):,.10g}"

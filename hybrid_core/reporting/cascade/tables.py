@@ -42,7 +42,7 @@ def _figures(plan: Plan, alone: Plan | None, money: spell.Scale) -> dict[str, fl
         "Hydro (GWh a year)": plan.energy_mwh["hydro"] / 1000,
         "Water saved (million m³ a year)": plan.water_saved_mm3,
     }
-    return {name: round(value, 3) + 0.0 for name, value in figures.items()}  # no solver's crumbs
+    return {name: round(value, 3) + 0.0 for name, value in figures.items()}  # no solver's noise
 
 
 def comparison(study: Study, plans: Mapping[str, Plan], alone: Plan | None) -> pd.DataFrame:
@@ -88,7 +88,8 @@ def account(result: CascadeResult) -> pd.DataFrame:
     years, lines = range(len(plan.runs)), {}
     firm_mw = [plan.firm_by_hour_mw(y) * problem.contract for y in years]
     revenue = [plan.revenue_by_hour(y) for y in years]
-    for window, name in enumerate(("Firm peak sales", "Firm off-peak sales") * problem.contract):
+    firm_sales = ("Firm peak sales", "Firm off-peak sales") if problem.contract else ()
+    for window, name in enumerate(firm_sales):
         inside = problem.window_of_hour == window
         sold = [mw * inside for mw in firm_mw], [firm * inside for firm, _ in revenue]
         lines[name] = tuple(float(plan.yearly(values)) for values in sold)
