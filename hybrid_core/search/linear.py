@@ -85,10 +85,10 @@ class Linear(ABC):
     def __rsub__(self, other: Array | float) -> "Expression":
         return -1.0 * self + other
 
-    def __le__(self, other: "Linear | Array | float") -> "Constraint":
+    def __le__(self, other: Any) -> "Constraint":
         return (self - other).between(-np.inf, 0.0)
 
-    def __ge__(self, other: "Linear | Array | float") -> "Constraint":
+    def __ge__(self, other: Any) -> "Constraint":
         return (self - other).between(0.0, np.inf)
 
     def __eq__(self, other: "Linear | Array | float") -> "Constraint":  # type: ignore[override]
@@ -164,7 +164,7 @@ class Constraint:
 def total(terms: Iterable[Linear]) -> Expression:
     """Their sum, element by element. That of none is zero."""
     none = np.zeros(0, int)
-    return sum(terms, Expression(none, none, np.zeros(0), np.zeros(1)))
+    return sum(terms, Expression(none, none, np.zeros(0), np.zeros(1))).expanded()
 
 
 class Solution(NamedTuple):
