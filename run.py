@@ -2,6 +2,7 @@
 
 python run.py            open the dashboard
 python run.py test       run the tests; further arguments go to pytest
+python run.py test quick run those that are not marked slow
 python run.py ARGS...    run `hybrid-planner ARGS...`
 """
 
@@ -38,12 +39,10 @@ def main(arguments: list[str]) -> int:
         sys.exit("Hybrid Planner needs Python 3.11 or later.")
     testing = arguments[:1] == ["test"]
     install("[test]" if testing else "")
-    command = [
-        str(PYTHON),
-        "-m",
-        *(["pytest", *(arguments[1:] or SIDE_BY_SIDE)] if testing else ["hybrid_core", *arguments]),
-    ]
+    command = [str(PYTHON), "-m", "hybrid_core", *arguments]
     if testing:
+        chosen = [*SIDE_BY_SIDE, "-m", "not slow"] if arguments[1:] == ["quick"] else arguments[1:]
+        command = [str(PYTHON), "-m", "pytest", *(chosen or SIDE_BY_SIDE)]
         os.chdir(ROOT)
     if os.name != "nt":
         os.execv(command[0], command)  # so that stopping this process stops the server

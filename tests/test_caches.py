@@ -106,6 +106,7 @@ print(kernel(7), len(kernel.stats.cache_hits))
 
 
 @pytest.mark.skipif(os.name == "nt", reason="it limits the size of files")
+@pytest.mark.slow
 def test_a_kernel_outlives_a_damaged_or_full_cache_and_follows_its_sources(tmp_path):
     def run(*arguments):
         env = os.environ | {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}

@@ -10,6 +10,9 @@ from hybrid_core.reporting.glossary import TERMS
 from hybrid_core.study.scenarios import scenario_study
 from tests.support import ROOT, clear_sky, flow_csv, river_flows
 
+pytestmark = pytest.mark.slow
+
+
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 TEXT = {page.name: page.read_text(encoding="utf-8") for page in PAGES}
 

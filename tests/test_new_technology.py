@@ -6,7 +6,12 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import ROOT
+
+pytestmark = pytest.mark.slow
+
 
 _ON_THE_PAGES = """
 from hybrid_core import load_study, optimise

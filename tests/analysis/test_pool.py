@@ -10,6 +10,8 @@ from hybrid_core.analysis.pool import run_each
 from tests.analysis.pool_work import hang, square
 from tests.clusters import wait_until
 
+pytestmark = pytest.mark.slow
+
 
 def test_one_process_is_this_one_and_draws_an_item_at_a_time():
     numbers = count(2)

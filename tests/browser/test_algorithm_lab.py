@@ -1,4 +1,7 @@
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.slow
 
 
 def test_three_algorithms_are_compared_then_a_front_is_pinned_and_a_bound_widened(visit):
@@ -13,6 +16,8 @@ def test_three_algorithms_are_compared_then_a_front_is_pinned_and_a_bound_widene
 
     user.type("Generations", 2000)
     user.page.get_by_role("button", name="Compare").click()
+    expect(user.main).to_contain_text("This search will take roughly")
+    user.page.get_by_role("button", name="Start the search").click()
     user.press("Cancel")
     expect(user.answer).to_have_text("The comparison was cancelled.")
 

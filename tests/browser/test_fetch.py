@@ -8,6 +8,9 @@ from playwright.sync_api import expect
 from tests.browser import driver
 from tests.inputs.stand_in import HANG, addresses, serving
 
+pytestmark = pytest.mark.slow
+
+
 BUTTONS = {"PVGIS": "pvgis", "NASA POWER": "nasa-power"}
 TIMEOUT_S = 5
 

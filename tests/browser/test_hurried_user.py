@@ -11,6 +11,9 @@ from hybrid_core import load_study
 from hybrid_core.study.model import to_document
 from tests.browser import driver
 
+pytestmark = pytest.mark.slow
+
+
 # A thread competes for the interpreter, as other visitors' searches do. Each run also starts late,
 # and what it draws is sent late, so that the races are met on a fast machine too.
 BUSY_SERVER = """

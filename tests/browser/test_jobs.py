@@ -3,10 +3,13 @@
 import re
 
 import pypdf
+import pytest
 from playwright.sync_api import expect
 
 from hybrid_core import load_study, optimise
 from tests.support import shared
+
+pytestmark = pytest.mark.slow
 
 
 def text_of(pdf):

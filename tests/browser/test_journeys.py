@@ -10,6 +10,8 @@ from hybrid_core.reporting import spell
 from tests.browser import driver
 from tests.support import ROOT, clear_sky, flow_csv, river_flows
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def site_files(tmp_path):
@@ -51,7 +53,7 @@ def test_from_two_files_to_the_knee_and_back_from_a_saved_study(visit, site_file
 
     command = [sys.executable, "-m", "hybrid_core", "optimise", saved, "--json"]
     knee = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["knee"]
-    assert spell.price(knee["lcoe_per_kwh"], "USD") in knee_sentence
+    assert spell.least_price(knee["lcoe_per_kwh"], "USD") in knee_sentence
     for name, cells in shown.items():
         share = knee["annual_energy_kwh"][name] / sum(knee["annual_energy_kwh"].values())
         assert cells[2:] == [f"{100 * knee['capacity_factor'][name]:.1f}", f"{100 * share:.1f}"]

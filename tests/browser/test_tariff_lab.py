@@ -3,7 +3,11 @@ import subprocess
 import sys
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.slow
+
 
 NAMES = ["=1+1", "<b>x</b>"]
 

@@ -1,9 +1,12 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from hybrid_core import load_study, optimise
 from hybrid_core.reporting import words
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_village_is_built_optimised_weighted_and_dispatched(visit):

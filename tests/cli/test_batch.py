@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 
 from hybrid_core import load_study, optimise
-from hybrid_core.analysis.batch import outcome, sites
+from hybrid_core.analysis.batch import sites
 from hybrid_core.cli import batch_folder
+from hybrid_core.engines.front import FrontEngine
 from tests.cli.batches import by_hand, figures, results, write_base, write_flow
 from tests.support import ROOT
 
@@ -68,15 +69,15 @@ def test_a_result_is_reused_only_while_all_its_inputs_stand(batch, monkeypatch):
 
 @pytest.mark.parametrize(("stop", "status"), [(KeyboardInterrupt, 130), (ZeroDivisionError, 0)])
 def test_an_interruption_or_a_bug_keeps_what_is_finished(batch, monkeypatch, stop, status):
-    table, search = "name,hydro.net_head_m\na,50\nb,60\n", outcome.run.optimise
+    table, search = "name,hydro.net_head_m\na,50\nb,60\n", FrontEngine.optimise
 
-    def failing(study, progress):
-        if study.components["hydro"].net_head_m == 60:
+    def failing(engine, progress):
+        if engine.study.components["hydro"].net_head_m == 60:
             raise stop
-        return search(study)
+        return search(engine)
 
     with monkeypatch.context() as patch:
-        patch.setattr(outcome.run, "optimise", failing)
+        patch.setattr(FrontEngine, "optimise", failing)
         assert batch(table)[0] == status
     assert [row["name"] for row in results(OUT) if row["status"] == "ok"] == ["a"]
     summary = batch(table)[1]

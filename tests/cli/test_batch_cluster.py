@@ -16,6 +16,9 @@ from tests.analysis.pool_work import square
 from tests.cli.batches import by_hand, figures, results, write_base, write_flow
 from tests.clusters import family, loopback_cluster, started, wait_until
 
+pytestmark = pytest.mark.slow
+
+
 SITES = 200
 
 

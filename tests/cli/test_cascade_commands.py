@@ -9,6 +9,8 @@ from hybrid_core import save_study
 from tests.engines.cascade.cases import ALONE_FIRM_KW, ALONE_PROFIT, FLOATS, one_dam
 from tests.reporting.report.cases import Page, text_of
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def study(tmp_path):

@@ -1,5 +1,10 @@
 import json
 
+import pytest
+
+pytestmark = pytest.mark.slow
+
+
 SMALL = ["search.population=8", "search.generations=3", "ensemble.members=3", "search.grid_steps=9"]
 STUDY = ["kabalega", *(word for setting in SMALL for word in ("--set", setting))]
 

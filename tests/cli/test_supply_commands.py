@@ -6,6 +6,9 @@ import pytest
 
 from tests.support import shared
 
+pytestmark = pytest.mark.slow
+
+
 WEIGHTS = ["--minimise", "lcoe=0.35", "--maximise", "reliability=0.35"]
 WEIGHTS += ["--minimise", "co2=0.10", "--minimise", "wasted=0.20"]
 SMALL = ["--minimise", "cost=3", "--maximise", "uptime=1", "--json"]

@@ -17,6 +17,9 @@ from hybrid_core.common.writing import write_files
 from tests.cli.batches import results, write_base
 from tests.support import hydro_study, river_flows
 
+pytestmark = pytest.mark.slow
+
+
 resource = pytest.importorskip("resource")
 
 

@@ -11,6 +11,9 @@ from hybrid_core.inputs.weather import from_record, weather_data
 from hybrid_core.study.resources import Site, Weather
 from tests.support import SUNNY, clear_sky, hydro_study, load_study_of, present, pv_study, shared
 
+pytestmark = pytest.mark.slow
+
+
 MONTH = pd.date_range("2001", periods=8760, freq="h").month
 
 

@@ -8,6 +8,9 @@ from tests.engines.cascade.cases import FLOATS, one_dam
 from tests.pages.apps import App
 from tests.support import flow_csv, river_flows
 
+pytestmark = pytest.mark.slow
+
+
 SCENARIOS = [
     {"name": "Less water", "set": {"reservoir[1].inflow_share": 0.5}},
     {"name": "Too firm", "set": {"market.firm_peak_kw": 1e6}},

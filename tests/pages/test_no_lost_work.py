@@ -13,6 +13,9 @@ from hybrid_core.study.scenarios import scenario_study, snapshot
 from tests.pages.apps import App
 from tests.support import clear_sky
 
+pytestmark = pytest.mark.slow
+
+
 RATE, CAP, HEAD = "finance.discount_rate", "finance.tariff_cap_per_kwh", "hydro.net_head_m"
 PICK = {"hydro.units": 3.0, "hydro.unit_flow_m3s": 1.5, "pv.modules": 20000.0}
 

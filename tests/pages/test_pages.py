@@ -7,6 +7,9 @@ from hybrid_core.study.save import pack
 from tests.pages.apps import App
 from tests.support import flow_csv, river_flows
 
+pytestmark = pytest.mark.slow
+
+
 QUICK = {"ensemble.members": 10, "search.grid_steps": 10}
 STUDIES = {
     "kabalega": ("kabalega", {}),

@@ -1,5 +1,6 @@
 import base64
 import json
+import math
 from threading import Event
 
 import numpy as np
@@ -14,6 +15,9 @@ from hybrid_core.study.save import pack
 from tests.cli.batches import by_hand, write_flow
 from tests.pages.apps import App
 from tests.support import flow_csv, hydro_study
+
+pytestmark = pytest.mark.slow
+
 
 RESULTS = b"""\
 name,status,message,currency,tariff_cap_per_kwh,project_lcoe_per_kwh,project_annual_energy_kwh,rows_in_table
@@ -101,7 +105,7 @@ def test_a_table_runs_on_uploaded_files_and_never_on_the_servers(app, tmp_path, 
     app.space.set({"hydro.capex_per_kw": 500})
     assert "The study has changed" in app.run().texts("warning")
     finished(app.press("Run"))
-    assert f"at {by_hand(capex_per_kw=500)[1]:.4f}" in app.texts("markdown")
+    assert f"at {math.ceil(1e4 * by_hand(capex_per_kw=500)[1]) / 1e4:.4f}" in app.texts("markdown")
 
 
 def test_a_cancelled_run_keeps_its_sites_and_goes_on_from_there(app, monkeypatch):

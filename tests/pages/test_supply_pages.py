@@ -6,6 +6,9 @@ from hybrid_core.dashboard import links
 from hybrid_core.study.component import KINDS
 from tests.pages.apps import App
 
+pytestmark = pytest.mark.slow
+
+
 QUICK = {"ensemble.members": 2, "dispatch.years": 1, "finance.lifetime_years": 6}
 ALONE = dict.fromkeys(("wind", "supercapacitor", "gasifier", "fuel_cell"))
 STUDIES = {

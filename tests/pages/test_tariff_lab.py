@@ -8,6 +8,9 @@ from hybrid_core.study.scenarios import scenario_study
 from tests.pages.apps import App
 from tests.support import flow_csv
 
+pytestmark = pytest.mark.slow
+
+
 QUICK = {"ensemble.members": "5", "search.grid_steps": "10"}
 
 

@@ -20,6 +20,9 @@ from hybrid_core.study.parse import changed
 from hybrid_core.study.paths import section_at
 from tests.support import missing_figures
 
+pytestmark = pytest.mark.slow
+
+
 _UNLIMITED = ("missing_value", "step_minutes")  # any number; and one of a list
 _QUICK = {"ensemble.members": 2, "search.algorithm": "exact", "search.grid_steps": 2}
 _EVERY_KIND = {

@@ -12,6 +12,9 @@ from hybrid_core.study.load import parse_setting
 from hybrid_core.study.model import TABLES
 from tests.support import ROOT
 
+pytestmark = pytest.mark.slow
+
+
 FIELDS = [f"{t}.{name}" for t, section in (TABLES | KINDS).items() for name in section.model_fields]
 QUICK = {"ensemble.members": 2, "finance.lifetime_years": 3, "search.grid_steps": 3}
 

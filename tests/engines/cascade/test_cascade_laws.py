@@ -13,6 +13,8 @@ from hybrid_core.engines.cascade.setup import problem_of
 from hybrid_core.search.linear import Deadline
 from tests.engines.cascade.cases import HOUR, dam, problem, pv, solved, year
 
+pytestmark = pytest.mark.slow
+
 
 def random_tree(seed, days=6):
     random, dams = np.random.default_rng(seed), []

@@ -13,6 +13,9 @@ from hybrid_core.inputs.readers import reading, summarise, unpack
 from tests.inputs.readers import test_resaved, test_time, test_weather
 from tests.inputs.readers.helpers import dated, lines, question, read, refusal, workbook
 
+pytestmark = pytest.mark.slow
+
+
 FLOW = dated("date,flow_m3s", range(40))
 
 

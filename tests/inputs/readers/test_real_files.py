@@ -10,6 +10,9 @@ from hybrid_core.inputs.readers import summarise
 from tests.inputs.readers.helpers import REAL_FILES, read, real_file, refusal, warned
 from tests.support import present
 
+pytestmark = pytest.mark.slow
+
+
 ENTRIES = [
     e for m in sorted(REAL_FILES.glob("*/manifest.json")) for e in json.loads(m.read_bytes())
 ]

@@ -10,6 +10,9 @@ import pytest
 
 from tests.inputs.readers.helpers import read, sunshine, workbook
 
+pytestmark = pytest.mark.slow
+
+
 HOURS = pd.date_range("2020-02-25", periods=24 * 8, freq="h")
 DAYS = pd.date_range("2019-11-20", periods=200)
 WAVE = 1200.25 + 7.5 * np.arange(-100, 100)

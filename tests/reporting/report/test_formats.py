@@ -30,6 +30,9 @@ from tests.reporting.report.cases import (
 )
 from tests.support import clear_sky, flow_csv, hydro_study, missing_figures, pv_study, river_flows
 
+pytestmark = pytest.mark.slow
+
+
 SCENARIOS = [
     {"name": "Dear money", "set": {"finance.discount_rate": 0.15}},
     {"name": "Broken", "set": {"finance.discount_rate": 7}},

@@ -16,6 +16,9 @@ from hybrid_core.study.parse import changed
 from tests.reporting.report.cases import FLAT, RETROFIT, TIME_OF_DAY, hybrid, report
 from tests.support import hydro_study, lacking
 
+pytestmark = pytest.mark.slow
+
+
 LIVES = {"hydro.life_years": 40, "pv.life_years": 2.5, "pv.replacement_fraction": 0.7}
 GROWTH = {"finance.om_growth_per_year": 0.02, "finance.fixed_capex": 50_000}
 VILLAGE = {"load.daily_kw": [1900] * 24, "diesel.rated_kw": 900, "battery.capacity_kwh": 500}

@@ -12,6 +12,9 @@ from hybrid_core.search.evolution.moead import MOEAD
 from hybrid_core.search.evolution.run import generations
 from hybrid_core.study.search import EVOLUTIONARY, SINGLE_OBJECTIVE
 
+pytestmark = pytest.mark.slow
+
+
 SMALL = {"search.population": 20, "search.generations": 12, "ensemble.members": 5}
 LIMITED = {
     "kabalega": {"finance.tariff_cap_per_kwh": 0.092, "limits.capital_budget": 38e6},
