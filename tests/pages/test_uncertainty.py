@@ -23,7 +23,5 @@ def test_a_drying_trend_tests_the_design_that_was_chosen_without_it(cap):
     app = App("uncertainty").upload("A saved study", "dry.zip", pack(dry))
     assert f"holds the design: {words.plant(study, knee)}" in app.texts("caption")
     text = app.tab("uncertainty_view", "Drying or wetting").texts("markdown")
-    assert (
-        f"less over its life, and its LCOE moves from {math.ceil(1e4 * knee.lcoe_per_kwh) / 1e4:.4f}"
-        in text
-    )
+    rounded_up = math.ceil(1e4 * knee.lcoe_per_kwh) / 1e4
+    assert f"less over its life, and its LCOE moves from {rounded_up:.4f}" in text
