@@ -4,7 +4,7 @@ import streamlit as st
 
 from hybrid_core.dashboard import show
 from hybrid_core.economics.tables import cash_flow, cost_breakdown
-from hybrid_core.reporting import spell
+from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.charts import design as charts
 from hybrid_core.search.design import Design, project_figures
 from hybrid_core.study.model import Study
@@ -19,5 +19,6 @@ def money_view(study: Study, design: Design) -> None:
     with left:
         show.chart("Cost breakdown", charts.cost_breakdown(study, costs), costs.rename_axis("part"))
     with right:
-        paid = f"{'the cap' if cap else 'its LCOE'}, {spell.price(tariff, study.finance.currency)}"
+        price = spell.least_price(tariff, study.finance.currency)
+        paid = f"the cap, {words.cap(study)}" if cap else f"its LCOE, {price}"
         show.chart(f"Cash flow if paid {paid}", charts.cash_flow(study, flows), flows)

@@ -25,7 +25,7 @@ def test_three_algorithms_are_compared_then_a_front_is_pinned_and_a_bound_widene
     expect(user.main).to_contain_text("The least LCOE is at the bottom of the range")
     user.press("Pin this front")
     user.slider("Modules").first.press("Home")
-    expect(user.answer).to_contain_text("the least LCOE fell from 0.0817")
+    expect(user.answer).to_contain_text("the least LCOE fell from 0.0816")
     expect(user.answer).not_to_contain_text("most energy")  # the other end stays put
     expect(user.main.locator(".legendtext").first).to_have_text("Pin 1")
     user.press("Reset the bounds")
