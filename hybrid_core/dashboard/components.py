@@ -19,6 +19,7 @@ from hybrid_core.study.component import KINDS, Component
 from hybrid_core.study.cross_checks import MAX_COMPONENTS
 from hybrid_core.study.parse import changed
 from hybrid_core.study.paths import section_of
+from hybrid_core.study.resources import CLIMATE
 
 
 def entered_components() -> dict[str, type[Component]]:
@@ -81,9 +82,11 @@ def _add(kind: type[Component]) -> None:
         name: start | {size: kind.starter.get(size) for size in kind.size_fields()}
     }
     if kind.resource is not None and kind.resource not in space.draft.document:
-        values[kind.resource] = blank[kind.resource]
+        stand_ins = {"river": blank["river"], "weather": {"climate": CLIMATE}}
+        values[kind.resource] = stand_ins[kind.resource]
         if space.draft.value("site.latitude") is None:
             values["site"] = blank["site"]
+            space.notices.append("The position is a placeholder. Enter yours on the Site page.")
     with show.quietly():  # start it at sizes that suit the site, if the study is sound
         weather = weather_data(changed(space.draft.study, values)) if kind is Wind else None
         if weather is not None and "wind_m_s" not in weather.series:

@@ -16,7 +16,7 @@ from hybrid_core.study.load_table import VILLAGE
 from hybrid_core.study.model import TABLES, Document, Study, engine_of
 from hybrid_core.study.parse import editable, parse_study
 from hybrid_core.study.paths import value_at, with_values
-from hybrid_core.study.resources import Source
+from hybrid_core.study.resources import TYPED_FLOWS, Source
 from hybrid_core.study.scenario import flattened
 from hybrid_core.study.search import Search
 
@@ -63,12 +63,30 @@ class Draft:
         return [path for path, value in flattened(self.document).items() if held.get(path) != value]
 
     @property
+    def has_own_river(self) -> bool:
+        """Whether the visitor has uploaded, fetched or typed its flows."""
+        start = built_in(self.origin or OWN_SITE)
+        typed = any(self.value(f"river.{way}") is not None for way in TYPED_FLOWS)
+        return typed or self.files.get("river") not in (None, start.files.get("river"))
+
+    @property
+    def borrows_position(self) -> bool:
+        """Whether a visitor's own site still has the sun of the place that it began at."""
+        own = self.origin == OWN_SITE or (self.origin and self.has_own_river)
+        if not own or "weather" not in self.document or "weather" in self.files:
+            return False
+        start = built_in(self.origin)
+        return all(self.value(p) == start.value(p) for p in ("site.latitude", "site.longitude"))
+
+    @property
     def placeholders(self) -> list[str]:
-        """In words, the inputs of a visitor's own site that are still the blank study's."""
+        """In words, the inputs of a visitor's own site that are still those it began with."""
+        position = ["the position"] if self.borrows_position else []
         if self.origin != OWN_SITE:
-            return []
+            return position
         blank = built_in(OWN_SITE)
-        return [text for p, text in _PLACEHOLDERS.items() if self.value(p) == blank.value(p)]
+        left = [text for p, text in _PLACEHOLDERS.items() if self.value(p) == blank.value(p)]
+        return left + position
 
     def changed(
         self, values: Mapping[str, Any], files: Mapping[str, DataFile] | None = None

@@ -24,7 +24,11 @@ from hybrid_core.study.model import Study
 from hybrid_core.study.scenarios import scenario_study
 
 RIVER_LEFT_OVER = LeftOver(
-    {"hydro.net_head_m": "head", "river.environmental_flow_m3s": "environmental flow"},
+    {
+        "site.latitude": "position",
+        "hydro.net_head_m": "head",
+        "river.environmental_flow_m3s": "environmental flow",
+    },
     "costs and tariffs",
 )
 

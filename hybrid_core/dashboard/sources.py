@@ -6,20 +6,21 @@ import streamlit as st
 
 from hybrid_core.common.errors import InputError
 from hybrid_core.components.wind import Wind
-from hybrid_core.dashboard import buttons, forms, show, uploads
+from hybrid_core.dashboard import buttons, forms, place, river_form, show, uploads
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.components import entered_components
 from hybrid_core.dashboard.draft import OWN_SITE, built_in
 from hybrid_core.dashboard.load_form import connections_of_users
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.inputs import river, weather
+from hybrid_core.inputs.climate import climate_at
 from hybrid_core.inputs.load import one_year
 from hybrid_core.inputs.record import HOUR_S, Record
 from hybrid_core.inputs.sources import TABLE_KINDS, options_type
 from hybrid_core.study.examples import example_paths
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.parse import parse_section
-from hybrid_core.study.resources import River, Site, Source, Weather
+from hybrid_core.study.resources import CLIMATE, River, Site, Source, Weather
 
 _SERVICES: dict[Literal["pvgis", "nasa-power"], str] = {
     "pvgis": "PVGIS",
@@ -81,39 +82,70 @@ def source_form(table: str) -> None:
     section = forms.schema(table)
     assert issubclass(section, Source)
     if table in space.draft.files:
-        without = space.draft.stand_in(table) | _no_options(table) | _without_history(table)
+        without = _stand_in(table) | _no_options(table) | _without_history(table)
         with show.row():
             st.markdown(f"Using **{show.plain(space.draft.files[table].name)}**")
             buttons.remove(table, space.set, without)
     elif table == "load":
         return
     elif table == "river":
-        st.caption("With no file, flows are synthetic, drawn from this lognormal distribution.")
-        forms.fields("river.lognormal")
+        with st.container():
+            river_form.typed_flows()
     elif table == "price":
         st.caption("With no file, prices are synthetic: this one day repeats all year.")
         forms.fields(table, section.stand_ins)
     else:
-        st.caption("With no file, weather is synthetic, made from these twelve monthly means.")
-        forms.fields(table, [*section.stand_ins, "monthly_temp_c"])
+        with st.container():
+            _sun_form()
     if table == "weather" and Wind in entered_components().values():
         forms.fields(table, ["monthly_wind_m_s"])
+
+
+def _sun_form() -> None:
+    typed = workspace().draft.value(place.SUN) is not None
+
+    def switched(to_typed: bool) -> None:
+        space, here = workspace(), place.entered_position()
+        means = climate_at(*here).ghi_kwh_m2_day.round(2).tolist() if here else [5.0] * 12
+        space.set({place.SUN: means} if to_typed else {"weather.climate": CLIMATE})
+
+    st.segmented_control(
+        "Or take the sun from",
+        [False, True],
+        format_func=lambda own: "Monthly means" if own else "The built-in climate",
+        required=True,
+        **synced("weather:way", typed, switched, start="default"),
+    )
+    if typed:
+        st.caption("Weather is synthetic, made from these twelve monthly means.")
+        forms.fields("weather", ["monthly_ghi_kwh_m2_day", "monthly_temp_c"])
+    else:
+        st.caption("Weather is synthetic, from a coarse monthly climate that follows the position.")
 
 
 def more_options(table: str) -> None:
     reading = list(options_type(TABLE_KINDS[table]).model_fields)
     has_file = table in workspace().draft.files
     with st.expander("More options"):
+        if table == "river" and not has_file:
+            river_form.lognormal_fields()
         own = forms.names_of(
             table, advanced=True, without=reading + ([] if has_file else ["synthetic"])
         )
-        forms.fields(
-            table, own + (["monthly_temp_c"] if has_file and table == "weather" else []), columns=2
-        )
+        if table == "weather" and workspace().draft.value(place.SUN) is None:
+            own.insert(0, "monthly_temp_c")
+        forms.fields(table, own, columns=2)
         if has_file:
             st.markdown("**How the file is read**")
             forms.fields(table, reading, columns=2)
     forms.table_fault(table)
+
+
+def fetch_flow() -> None:
+    def accept(file: DataFile, answers: dict[str, Any], record: Record) -> None:
+        _accept("river")(file, answers | {"synthetic": True}, record)
+
+    river_form.modelled_flow(lambda file: uploads.inbox("river").receive(file, "flow", accept))
 
 
 def fetch_buttons() -> None:
@@ -148,6 +180,7 @@ def _accept(table: str) -> uploads.Accept:
         if table == "river":
             river.from_record(record, River(file=file.name))
             values["ensemble.method"] = "seasonal"
+            values |= _gauge_position(record)
         elif table in ("load", "price"):
             one_year(record, HOUR_S, Site())
             values |= connections_of_users() if table == "load" else {}
@@ -155,9 +188,37 @@ def _accept(table: str) -> uploads.Accept:
             site = Site(latitude=record.latitude or 0, longitude=record.longitude or 0)
             weather.from_record(record, Weather(file=file.name), site)
             values |= _position(record)
-        workspace().take_file(table, file, values)
+        workspace().take_data(table, file, values)
 
     return accept
+
+
+def _gauge_position(record: Record) -> dict[str, Any]:
+    """A gauge is nearer to the site than the place that the study began at."""
+    space, here = workspace(), (record.latitude, record.longitude)
+    start = built_in(space.draft.origin or OWN_SITE)
+    if (
+        here[0] is None
+        or here[1] is None
+        or not space.draft.origin
+        or "weather" in space.draft.files
+    ):
+        return {}
+    moved = dict(zip(("site.latitude", "site.longitude"), here, strict=True))
+    if any(space.draft.value(path) != start.value(path) for path in moved):
+        return {}
+    space.notices.append(f"The site has moved to the gauge of {record.name}. Check the position.")
+    return moved | place.following(space.draft, here[0], here[1])
+
+
+def _stand_in(table: str) -> dict[str, Any]:
+    """What takes a file's place. The sun of the place that the study began at must not."""
+    draft, here = workspace().draft, place.entered_position()
+    values = draft.stand_in(table)
+    if table == "weather" and here:
+        followed = place.following(draft.changed(values), *here)
+        values |= {path: v for path, v in followed.items() if path.startswith("weather.")}
+    return values
 
 
 def _position(record: Record) -> dict[str, float | None]:

@@ -77,14 +77,19 @@ class Workspace:
                 break
             self.history[place] = replace(step, role=role, picked=picked or step.picked)
 
-    def take_file(self, table: str, file: DataFile, values: Mapping[str, Any]) -> None:
-        """Another river or load makes an example another site, so what was true only of it goes."""
+    def take_data(self, table: str, file: DataFile | None, values: Mapping[str, Any]) -> None:
+        """Another river or load makes an example another site, so what was true only of it goes.
+
+        With no file, `values` are what was typed in its place.
+        """
         before, origin, views = self.draft, self.draft.origin, views_for(self.draft)
-        if (name := str(before.value("name"))).endswith(links.STAND_IN):
+        files = {table: file} if file else {}
+        if file and (name := str(before.value("name"))).endswith(links.STAND_IN):
             values = {**values, "name": name.removesuffix(links.STAND_IN)}
         example = built_in(origin) if origin not in ("", OWN_SITE) else None
-        if example is None or table not in views.left_over or table in links.uploaded(before):
-            self.set({**values, "notes.synthetic": ""}, {table: file})
+        own = table in links.uploaded(before) or (table == "river" and before.has_own_river)
+        if example is None or table not in views.left_over or own:
+            self.set({**values, "notes.synthetic": ""}, files)
             return
 
         def untouched(path: str) -> bool:
@@ -95,7 +100,7 @@ class Workspace:
         stale = {name: None for name, mark in marks.items() if untouched(mark)}
         renamed = {"name": built_in(OWN_SITE).value("name")} if untouched("name") else {}
         draft = replace(before, follows_river=False)
-        draft = draft.changed({**values, **stale, **renamed}, {table: file})
+        draft = draft.changed({**values, **stale, **renamed}, files)
         fitted = views.refit(draft) if all(map(untouched, example.study.sizes)) else None
         self._move_to(fitted or draft)
         sized = f", with sizes to suit your {table}" if fitted else ""

@@ -11,6 +11,7 @@ from hybrid_core.common.errors import InputError, counted
 from hybrid_core.inputs.draws import analogue_months, daily_scores
 from hybrid_core.inputs.river import RiverData, river_data
 from hybrid_core.inputs.sources import source_key
+from hybrid_core.inputs.typed_river import spread_about
 from hybrid_core.inputs.weather import WeatherData, weather_data, weather_key
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
@@ -157,10 +158,17 @@ def _from_distribution(
     shape: tuple[int, int],
     persistent: bool,
 ) -> Array:
-    season = np.zeros(12)
+    season, flows = np.zeros(12), river.mean_and_dry
+    memory = (river.year_share, river.daily_persistence) if persistent else (0.0, 0.0)
+    if data.monthly_m3s is not None:
+        scores = daily_scores(random, shape, season, *memory)
+        return spread_about(data.monthly_m3s, river.daily_spread, scores)
+    if flows is not None and flows.driest_month is not None:
+        # One wet and one dry season, which hold half the variance of log flow.
+        season = -np.cos(2 * np.pi * (np.arange(1, 13) - flows.driest_month) / 12)
     if river.monthly_pattern is not None and data.daily_m3s is None:
         high, low = data.exceeded_m3s(np.array([0.25, 0.75]))
         log_spread = np.log((high + 1e-9) / (low + 1e-9)) / (2 * ndtri(0.75))
         season = np.log(river.monthly_pattern) / np.clip(log_spread, 0.05, 3.0)
-    memory = (river.year_share, river.daily_persistence) if persistent else (0.0, 0.0)
-    return data.at_score_m3s(daily_scores(random, shape, season, *memory))
+    drawn = data.at_score_m3s(daily_scores(random, shape, season, *memory))
+    return drawn if flows is None else drawn * (river.scale * flows.mean_m3s / drawn.mean())

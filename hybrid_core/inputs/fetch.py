@@ -1,4 +1,4 @@
-"""Weather for a position from PVGIS or NASA POWER. Call it only when the user asks.
+"""Ask a public service for weather or flow. Call it only when the user asks.
 
 pvlib's own calls hide a reply's status and headers, which a retry needs.
 """
@@ -11,7 +11,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 from email.utils import parsedate_to_datetime
 from threading import Thread
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import requests
 
@@ -23,9 +23,11 @@ from hybrid_core.study.files import DataFile
 from hybrid_core.study.read_options import WeatherOptions
 
 Service: TypeAlias = Literal["pvgis", "nasa-power"]
+T = TypeVar("T")
 
 PVGIS_URL = "https://re.jrc.ec.europa.eu/api/v5_3/"
 NASA_POWER_URL = "https://power.larc.nasa.gov/api/temporal/hourly/point"
+OPEN_METEO_URL = "https://flood-api.open-meteo.com/v1/flood"
 TIMEOUT_S = 60.0
 """For all tries together."""
 PAUSES_S = (1.0, 3.0)
@@ -37,7 +39,12 @@ _NASA_POWER_YEARS = 5
 """Its users report that a longer span of hourly JSON is refused."""
 _NASA_POWER_DELAY = timedelta(days=270)
 """Its hourly irradiance is published some months late."""
-_TITLES = {"pvgis": "PVGIS", "nasa-power": "NASA POWER"}
+_SERVICES = {
+    "pvgis": ("PVGIS", "weather"),
+    "nasa-power": ("NASA POWER", "weather"),
+    "open-meteo": ("Open-Meteo", "flow"),
+}
+"""Each one's title, and what it gives."""
 
 
 def fetch_weather(service: Service, latitude: float, longitude: float) -> DataFile:
@@ -47,19 +54,29 @@ def fetch_weather(service: Service, latitude: float, longitude: float) -> DataFi
             f"Latitude {latitude:g}, longitude {longitude:g} is not a position. "
             "Give a latitude within ±90° and a longitude within ±180°."
         )
-    title, name = _TITLES[service], f"{service}_{latitude:.3f}_{longitude:.3f}.csv"
-    try:
-        reply = _in_time(lambda: _get(*_request(service, latitude, longitude)))
-        reply.raise_for_status()
-        text = as_delimited(reply.content.decode(), Reading(name, "weather", WeatherOptions()))
+    name = f"{service}_{latitude:.3f}_{longitude:.3f}.csv"
+
+    def read(reply: str) -> DataFile:
+        text = as_delimited(reply, Reading(name, "weather", WeatherOptions()))
         source = "Source: PVGIS 5.3 typical year, European Commission Joint Research Centre\n"
         file = DataFile(name, (source + text if service == "pvgis" else text).encode())
         read_record(file, "weather")
+        return file
+
+    return ask(service, *_request(service, latitude, longitude), read)
+
+
+def ask(service: str, url: str, query: dict[str, Any], read: Callable[[str], T]) -> T:
+    """The reply as `read` makes it out. Any failure, or its ValueError, becomes an InputError."""
+    title, kind = _SERVICES[service]
+    try:
+        reply = _in_time(lambda: _get(url, query))
+        reply.raise_for_status()
+        return read(reply.content.decode())
     except (OSError, ValueError) as error:
         raise InputError(
-            f"{title} {_fault(error)}, or download a weather file yourself and upload it."
+            f"{title} {_fault(error, kind)}, or download a {kind} file yourself and upload it."
         ) from error
-    return file
 
 
 def _request(service: Service, latitude: float, longitude: float) -> tuple[str, dict[str, Any]]:
@@ -117,11 +134,13 @@ def _in_time(download: Callable[[], requests.Response]) -> requests.Response:
     return result.result(TIMEOUT_S)
 
 
-def _fault(error: Exception) -> str:
+def _fault(error: Exception, kind: str) -> str:
     """What happened and what to do, to follow the service's name."""
     kinds = requests.exceptions
     if isinstance(error, kinds.HTTPError) and error.response is not None:
-        return _refusal(error.response)
+        return _refusal(
+            error.response, "try the other service" if kind == "weather" else "type the flows"
+        )
     if isinstance(error, TimeoutError | kinds.Timeout):
         return f"did not answer within {TIMEOUT_S:g} seconds. Try again later"
     if isinstance(error, kinds.SSLError):
@@ -136,28 +155,30 @@ def _fault(error: Exception) -> str:
         return "could not be reached, so this computer may be offline. Check the connection"
     if isinstance(error, kinds.ConnectionError | kinds.ChunkedEncodingError):
         return "broke off before its answer was complete. Try again"
-    return "answered, but not with usable weather. Try again later"
+    return f"answered, but not with usable {kind}. Try again later"
 
 
-def _refusal(reply: requests.Response) -> str:
+def _refusal(reply: requests.Response, instead: str) -> str:
     status, minutes = f"HTTP status {reply.status_code}", math.ceil(_asked_wait_s(reply) / 60)
     when = f"in {counted(minutes, 'minute')}" if minutes > 0 else "later"
-    retry = f"Try again {when}, try the other service"
+    retry = f"Try again {when}, {instead}"
     if reply.status_code == 429:
         return f"has had too many requests from this network ({status}). {retry}"
     if reply.status_code >= 500 or reply.status_code in _PASSING_STATUSES:
         return f"is down or overloaded ({status}). {retry}"
     if reply.status_code in (400, 422):
         reason = _reason(reply) or status
-        return f"refused the request: {reason}. Check the position, try the other service"
-    return f"is blocked from this network, or has moved ({status}). Try the other service"
+        return f"refused the request: {reason}. Check the position, {instead}"
+    return f"is blocked from this network, or has moved ({status}). {instead.capitalize()}"
 
 
 def _reason(reply: requests.Response) -> str:
     """The service's own words, if it gave any."""
     try:
         body = reply.json()
-        said = next(filter(None, map(body.get, ("message", "messages", "detail", "header"))), "")
+        said = next(
+            filter(None, map(body.get, ("message", "messages", "reason", "detail", "header"))), ""
+        )
     except (ValueError, AttributeError):
         return ""
     parts = said if isinstance(said, list) else [said]

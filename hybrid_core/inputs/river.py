@@ -1,6 +1,6 @@
 """What is known of the river at the intake: whole years of daily flow, or only a distribution."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy.special import ndtr, ndtri
 from hybrid_core.common.arrays import Array
 from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.common.errors import InputError
+from hybrid_core.inputs import typed_river
 from hybrid_core.inputs.lognormal import fit_lognormal, lognormal_flow_m3s
 from hybrid_core.inputs.record import DAY_S, MONTH_SECONDS, Record
 from hybrid_core.inputs.sources import source_key, study_record
@@ -28,6 +29,8 @@ class RiverData:
     calendar_years: bool = False
     lognormal: Lognormal | None = None
     duration_m3s: pd.Series | None = None
+    monthly_m3s: Array | None = None
+    """Typed means, which the drawn flows keep. `duration_m3s` is then their curve."""
     synthetic: bool = False
     notes: tuple[str, ...] = ()
 
@@ -55,6 +58,7 @@ class RiverData:
         return fit_lognormal(self.daily_m3s)
 
 
+_DOUBTFUL_MU = 2
 _rivers: Cache[RiverData] = Cache(8)
 
 
@@ -62,11 +66,70 @@ def river_data(study: Study) -> RiverData | None:
     river = study.river
     if river is None:
         return None
-    if river.lognormal is not None:
-        return RiverData(lognormal=_scaled(river.lognormal, river.scale), synthetic=True)
     record = study_record(study, "river")
-    assert record is not None
-    return _rivers.get(checksum(source_key(study, "river")), lambda: from_record(record, river))
+
+    def build() -> RiverData:
+        data = _typed(river) if record is None else from_record(record, river)
+        return replace(data, notes=(*data.notes, *_pattern_notes(river, data)))
+
+    return _rivers.get(checksum(source_key(study, "river")), build)
+
+
+def _typed(river: River) -> RiverData:
+    """The figures in the notes are those of benchmarks/no_file.py."""
+    data, advice = RiverData(synthetic=True), "Check the result on a daily record."
+    if river.monthly_flow_m3s is not None:
+        means = river.scale * np.array(river.monthly_flow_m3s)
+        curve = typed_river.curve_of_months(means, river.daily_spread)
+        note = (
+            f"The river is synthetic, made from twelve monthly flows with an assumed daily spread "
+            f"of {river.daily_spread:g}. With 0.6, hydro energy on twelve real rivers was from "
+            "9 % too low to 31 % too high, worst on those that flood after rain. "
+            f"{advice}"
+        )
+        return replace(data, duration_m3s=curve, monthly_m3s=means, notes=(note,))
+    seasons = "" if river.monthly_pattern else ", with no seasons"
+    if (points := river.duration_curve) is not None:
+        curve = river.scale * typed_river.curve_through(points.exceedance, points.flow_m3s)
+        note = (
+            f"The river is synthetic, made from {len(points.flow_m3s)} points of its duration "
+            f"curve{seasons}. Flows beyond the outer points are extrapolated. {advice}"
+        )
+        return replace(data, duration_m3s=curve, notes=(note,))
+    if (flows := river.mean_and_dry) is not None:
+        mu, sigma = typed_river.lognormal_through(flows.mean_m3s, flows.dry_m3s)
+        law = Lognormal.model_construct(mu=mu, sigma=sigma, threshold=0.0)
+        note = (
+            f"The river is synthetic: a lognormal (σ {sigma:.2f}) through its mean and dry-season "
+            f"flow{'' if flows.driest_month else seasons}. Hydro energy on twelve real rivers was "
+            f"from 3 % too low to 15 % too high this way. {advice}"
+        )
+        return replace(data, lognormal=_scaled(law, river.scale), notes=(note,))
+    assert river.lognormal is not None
+    if (law := river.lognormal).mu > _DOUBTFUL_MU and law.mean_m3s > 2 * law.mu:
+        note = (
+            f"The lognormal's μ is a logarithm, so {law.mu:g} gives a mean flow of "
+            f"{law.mean_m3s:,.0f} m³/s. If the mean is {law.mu:g} m³/s, give monthly flows, or a "
+            "mean and a dry-season flow, instead."
+        )
+        data = replace(data, notes=(note,))
+    return replace(data, lognormal=_scaled(law, river.scale))
+
+
+def _pattern_notes(river: River, data: RiverData) -> list[str]:
+    """A pattern that does not average about 1 may be flows, typed in the wrong field."""
+    if river.monthly_pattern is None or data.daily_m3s is not None:
+        return []
+    if data.monthly_m3s is not None:
+        return ["The monthly flows give the seasons, so the monthly pattern is not used."]
+    typed = typed_river.mean_of_months(np.array(river.monthly_pattern))
+    mean_m3s = data.exceeded_m3s((np.arange(4000) + 0.5) / 4000).mean() / river.scale
+    if abs(typed - 1) < 0.2 or abs(typed - mean_m3s) < 0.1 * mean_m3s:
+        return []
+    return [
+        f"The monthly pattern only shapes the seasons: the mean flow stays {mean_m3s:.3g} m³/s, "
+        f"not {typed:.3g}. If those twelve values are flows, give them as monthly flows instead."
+    ]
 
 
 def from_record(record: Record, river: River) -> RiverData:

@@ -44,6 +44,7 @@ def water_years(study: Study) -> WaterYears:
         labels, flows, notes = _recorded(study, record)
     else:
         labels, flows, notes = _drawn(study)
+        notes += data.notes
     shares = np.array([reservoir.inflow_share for reservoir in study.reservoirs])
     inflow_m3s = np.maximum(flows * shares[:, None], 0)
     if len(labels) < _FEW_YEARS:

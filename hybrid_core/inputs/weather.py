@@ -9,6 +9,7 @@ from hybrid_core.common.arrays import DAYS, MONTH_NAMES, Array
 from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.common.errors import InputError, counted
 from hybrid_core.inputs import synthetic_weather as synthetic
+from hybrid_core.inputs.climate import climate_at
 from hybrid_core.inputs.irradiance import too_bright_notes, with_beam_and_diffuse
 from hybrid_core.inputs.record import DAY_S, HOUR_S, Record
 from hybrid_core.inputs.river import daily_means
@@ -65,7 +66,9 @@ def weather_data(study: Study) -> WeatherData | None:
 
     def build() -> WeatherData:
         record, seed = study_record(study, "weather"), study.ensemble.seed
-        if record is None:
+        if weather.climate is not None:
+            data = _from_climate(weather, study.site, seed)
+        elif record is None:
             source = ("weather.monthly_ghi_kwh_m2_day",) * 2
             monthly_wh_m2 = 1000 * np.array(weather.monthly_ghi_kwh_m2_day)
             data = _from_monthly_means(monthly_wh_m2, weather, study.site, seed, *source)
@@ -74,6 +77,15 @@ def weather_data(study: Study) -> WeatherData | None:
         return _with_typed_wind(replace(data, altitude_m=study.site.altitude_m), weather, seed)
 
     return _weathers.get(weather_key(study), build)
+
+
+def _from_climate(weather: Weather, site: Site, seed: int) -> WeatherData:
+    climate, source = climate_at(*_position(site)), ("weather.climate",) * 2
+    data = _from_monthly_means(1000 * climate.ghi_kwh_m2_day, weather, site, seed, *source)
+    note = climate.note
+    if weather.monthly_temp_c == Weather.model_fields["monthly_temp_c"].default:
+        note += " The air is taken as 20 °C all year; each 5 °C more costs PV about 2 %."
+    return replace(data, notes=(note,))
 
 
 def _with_typed_wind(data: WeatherData, weather: Weather, seed: int) -> WeatherData:

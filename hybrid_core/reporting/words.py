@@ -186,6 +186,8 @@ def basis(study: Study) -> str:
     for table, data in front_engine(study).series.items():
         word = "flow" if table == "river" else table
         origin = f" from {study.files[table].name}" if table in study.files else ""
+        if table == "weather" and study.weather and study.weather.climate:
+            origin = " from the built-in coarse climate"
         sources.append(f"{'synthetic ' if data.synthetic else ''}{word}{origin}")
     if lives.weather and lives.weather.synthetic_wind and not lives.weather.synthetic:
         sources.append("synthetic wind")

@@ -247,6 +247,8 @@ def _plain(value: Any, kind: Any, spec: Spec) -> Any:
             raise ValueError(
                 f"{shown(value)} is not a list. Write the values in [square brackets]."
             )
+        if any(item is None for item in value):
+            raise ValueError("one value is empty. Fill it in.")
         if spec.count is not None and len(value) != spec.count:
             raise ValueError(f"has {len(value)} values. Give {spec.count}.")
         if any(isinstance(item, Mapping) for item in value) and len(value) > (spec.most or 0) > 0:

@@ -63,6 +63,13 @@ def parse_study(document: Mapping[str, Any], files: Mapping[str, DataFile]) -> S
         and name not in top
         and (component := _component(name, values, faults)) is not None
     }
+    placed = tables["site"] is not None and tables["site"].latitude is not None
+    if (
+        placed
+        and "weather" not in document
+        and any(part.resource == "weather" for part in components.values())
+    ):
+        tables["weather"] = TABLES["weather"].model_validate({})
     if not faults:
         faults |= cross_faults(tables, components, files)
     if faults or heading is None:

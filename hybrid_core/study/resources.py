@@ -1,14 +1,21 @@
 """The tables that say where the plant is, and what river and sun it has."""
 
+import math
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import model_validator
+from pydantic import ValidationInfo, field_validator, model_validator
 
 from hybrid_core.study.fields import Section, Spec, amount, expert, share
+from hybrid_core.study.position import read_position
 from hybrid_core.study.read_options import ReadOptions, WeatherOptions
+from hybrid_core.study.typed_flows import MOST_FLOW_M3S, DurationCurve, MeanAndDry
 from hybrid_core.study.zones import Zone, zone_at
 
+CLIMATE = "merra2"
+"""The built-in climate."""
+TYPED_FLOWS = ("monthly_flow_m3s", "mean_and_dry", "duration_curve")
 FILE_HELP = "The data file's path, relative to the study file."
 SYNTHETIC = expert(
     "The file is synthetic", "Set this if the file was made up or modelled, so that charts say so."
@@ -19,11 +26,23 @@ class Site(Section):
     title = "Position"
     latitude: Annotated[
         float | None,
-        Spec("Latitude", "North is positive. Needed with weather.", "°", least=-90, most=90),
+        Spec(
+            "Latitude",
+            "North is positive. 9.5 S and 9°30' S are read too.",
+            "°",
+            least=-90,
+            most=90,
+        ),
     ] = None
     longitude: Annotated[
         float | None,
-        Spec("Longitude", "East is positive. Needed with weather.", "°", least=-180, most=180),
+        Spec(
+            "Longitude",
+            "East is positive. 70.5 W and 70°30' W are read too.",
+            "°",
+            least=-180,
+            most=180,
+        ),
     ] = None
     altitude_m: Annotated[
         float, Spec("Altitude", "Height above sea level.", "m", least=-500, most=6000)
@@ -39,6 +58,25 @@ class Site(Section):
             blank="the country's",
         ),
     ] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _pasted_pair(cls, values: Any) -> Any:
+        if isinstance(values, Mapping) and values.get("longitude") is None:
+            with suppress(ValueError):  # the field's own check reports it
+                if isinstance(text := values.get("latitude"), str):
+                    return {**values, **read_position(text, "latitude")}
+        return values
+
+    @field_validator("latitude", "longitude", mode="before")
+    @classmethod
+    def _as_written(cls, value: Any, info: ValidationInfo) -> Any:
+        if not isinstance(value, str) or value.lower() == "none":
+            return value
+        found = read_position(value, "latitude" if info.field_name == "latitude" else "longitude")
+        if len(found) > 1:
+            raise ValueError("holds a pair. Give it as the latitude, and leave the longitude out.")
+        return found.popitem()[1]
 
     @property
     def country_zone(self) -> Zone | None:
@@ -80,11 +118,45 @@ class Lognormal(Section):
         float, Spec("Threshold", "The flow that is always exceeded.", "m³/s", least=-1e4, most=1e5)
     ] = 0.0
 
+    @property
+    def mean_m3s(self) -> float:
+        return self.threshold + math.exp(self.mu + self.sigma**2 / 2)
+
 
 class River(Source, ReadOptions):
     title = "River"
-    stand_ins = ("lognormal",)
+    stand_ins = (*TYPED_FLOWS, "lognormal")
     file: Annotated[str | None, Spec("Flow file", FILE_HELP, most=1000)] = None
+    monthly_flow_m3s: Annotated[
+        tuple[float, ...] | None,
+        Spec(
+            "Monthly flows",
+            "Each month's mean flow, January first, for a river with no file.",
+            "m³/s",
+            least=0,
+            most=MOST_FLOW_M3S,
+            count=12,
+        ),
+    ] = None
+    daily_spread: Annotated[
+        float,
+        Spec(
+            "Daily spread",
+            "With monthly flows: how far days stray from their month's mean, as the standard "
+            "deviation of log flow. An assumption. It is about 0.4 on a large or snow-fed river, "
+            "and 0.9 on one that floods after rain.",
+            least=0,
+            most=2,
+        ),
+    ] = 0.6
+    mean_and_dry: Annotated[
+        MeanAndDry | None,
+        Spec("Mean and dry-season flow", "Two flows, for a river with no file."),
+    ] = None
+    duration_curve: Annotated[
+        DurationCurve | None,
+        Spec("Flow-duration curve", "A few of its points, for a river with no file."),
+    ] = None
     lognormal: Annotated[
         Lognormal | None,
         Spec("Lognormal flow", "The distribution of daily flow, for a river with no file."),
@@ -181,6 +253,18 @@ class River(Source, ReadOptions):
     ] = 0.9
     synthetic: Annotated[bool, SYNTHETIC] = False
 
+    @classmethod
+    def applies(cls, name: str, values: Mapping[str, Any]) -> bool:
+        by_month = values.get("monthly_flow_m3s") is not None
+        return {"daily_spread": by_month, "monthly_pattern": not by_month}.get(name, True)
+
+    @field_validator("monthly_flow_m3s")
+    @classmethod
+    def _some_water(cls, flows: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        if flows is not None and not any(flows):
+            raise ValueError("has no flow above 0. Give the river's flows.")
+        return flows
+
     @property
     def area_ratio(self) -> float:
         if self.site_area_km2 is None or self.gauge_area_km2 is None:
@@ -209,7 +293,7 @@ WIND_SHAPE = (
 
 class Weather(Source, WeatherOptions):
     title = "Sun and weather"
-    stand_ins = ("monthly_ghi_kwh_m2_day",)
+    stand_ins = ("monthly_ghi_kwh_m2_day", "climate")
     file: Annotated[str | None, Spec("Weather file", FILE_HELP, most=1000)] = None
     monthly_ghi_kwh_m2_day: Annotated[
         tuple[float, ...] | None,
@@ -219,6 +303,14 @@ class Weather(Source, WeatherOptions):
             "kWh/m² a day",
             most=12,
             count=12,
+        ),
+    ] = None
+    climate: Annotated[
+        Literal["merra2"] | None,
+        Spec(
+            "Built-in climate",
+            "Coarse monthly irradiation that follows the site's position.",
+            blank="merra2, if there is no file and no monthly irradiation",
         ),
     ] = None
     monthly_temp_c: Annotated[
@@ -284,6 +376,14 @@ class Weather(Source, WeatherOptions):
     @classmethod
     def applies(cls, name: str, values: Mapping[str, Any]) -> bool:
         return name not in WIND_SHAPE or values.get("monthly_wind_m_s") is not None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _else_the_climate(cls, values: Any) -> Any:
+        if isinstance(values, Mapping):
+            given = (str(values.get(name)).lower() for name in ("file", *cls.stand_ins))
+            return {**values, "climate": CLIMATE} if set(given) == {"none"} else values
+        return values
 
 
 class Ensemble(Section):

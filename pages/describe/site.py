@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hybrid_core.analysis import site
-from hybrid_core.dashboard import forms, show, sources, uploads
+from hybrid_core.dashboard import forms, place, show, sources, uploads
 from hybrid_core.dashboard.navigation import link_to
 from hybrid_core.dashboard.workspace import current_study, current_views, workspace
 from hybrid_core.engines import engine_for
@@ -97,12 +97,13 @@ def turbine_chart(study: Study) -> None:
 draft, views = workspace().draft, current_views()
 st.title("Site")
 lead = st.container(height=36, border=False)
-chooser, name, *position = st.columns([1.7, 1.7, 1, 1, 1, 1.6])
+chooser, name = st.columns(2)
 with chooser:
     sources.study_chooser()
 with name:
     forms.field("name")
-forms.in_columns(position, "site", ["latitude", "longitude", "altitude_m", "utc_offset_h"])
+with st.container():  # so that what comes and goes in it does not close the folds below
+    place.position_form()
 sources.notes()
 
 tables = [table for table in ("river", "weather") if table in draft.document]
@@ -113,6 +114,7 @@ for table, column in zip(
         sources.source_form(table)
         if table == "river":
             views.river_fields()
+            sources.fetch_flow()
         else:
             sources.fetch_buttons()
         sources.more_options(table)

@@ -1,4 +1,4 @@
-"""The two fetch buttons, on a server that asks a loopback stand-in."""
+"""The fetch buttons, on a server that asks a loopback stand-in."""
 
 import sys
 
@@ -57,3 +57,15 @@ def test_both_buttons_meet_a_rate_limit_an_outage_a_time_out_and_success(user, s
         expect(user.main).to_contain_text(f"{service}_1.545_31.111.csv")
         expect(user.main).not_to_contain_text("did not answer")
     assert [path for path, _ in stand_in.asked] == ["/pvgis/tmy"] * 9 + ["/power"] * 9
+
+
+def test_modelled_flow_shows_its_terms_and_the_neighbours_before_one_is_taken(user, stand_in):
+    user.page.get_by_text("Fetch modelled flow").click()
+    expect(user.main).to_contain_text("non-commercial use only")
+    assert not stand_in.asked
+    user.press("Look for rivers here")
+    user.page.locator(".st-key-cell-11 button").click()
+    expect(user.main).to_contain_text("glofas_1.525_31.075.csv")
+    expect(user.answer).to_contain_text("a mean flow of 40")
+    expect(user.main).to_contain_text("Hydrograph (synthetic)")
+    assert [path for path, _ in stand_in.asked] == ["/flood"] * 2

@@ -1,4 +1,4 @@
-"""A loopback stand-in for PVGIS and NASA POWER."""
+"""A loopback stand-in for PVGIS, NASA POWER and Open-Meteo."""
 
 import json
 from contextlib import contextmanager
@@ -45,9 +45,28 @@ def nasa_power_reply(query):
     }
 
 
+def flood_reply(query):
+    """A river of 40 m³/s runs down the cells at 31.075° E, and the sea lies east of 31.2° E."""
+    days = pd.date_range(query["start_date"], query["end_date"])
+
+    def cell(latitude, longitude):
+        mean = 40 if longitude == 31.075 else 0.5
+        flows = [None if longitude > 31.2 else mean * (0.5 + n % 2) for n in range(len(days))]
+        daily = {"time": days.strftime("%Y-%m-%d").tolist(), "river_discharge": flows}
+        return {"latitude": latitude, "longitude": longitude, "daily": daily}
+
+    axes = (map(float, query[axis].split(",")) for axis in ("latitude", "longitude"))
+    cells = list(map(cell, *axes))
+    return cells if len(cells) > 1 else cells[0]
+
+
 def addresses(origin):
     """What to set in `fetch`, so that it asks nobody else."""
-    return {"PVGIS_URL": f"{origin}/pvgis/", "NASA_POWER_URL": f"{origin}/power"}
+    return {
+        "PVGIS_URL": f"{origin}/pvgis/",
+        "NASA_POWER_URL": f"{origin}/power",
+        "OPEN_METEO_URL": f"{origin}/flood",
+    }
 
 
 @contextmanager
@@ -60,7 +79,9 @@ def serving():
             url = urlsplit(self.path)
             query = dict(parse_qsl(url.query))
             state.asked.append((url.path, query))
-            answer = {"/pvgis/tmy": pvgis_reply, "/power": nasa_power_reply}[url.path]
+            answer = {"/pvgis/tmy": pvgis_reply, "/power": nasa_power_reply, "/flood": flood_reply}[
+                url.path
+            ]
             reply = state.faults.pop(0) if state.faults else (200, answer(query))
             if reply == HANG:
                 over.wait(60)
