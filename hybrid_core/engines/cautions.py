@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from hybrid_core.components.base import WeatherDriven
+from hybrid_core.components.pv import PV
 from hybrid_core.components.wind import Wind
 from hybrid_core.inputs.ensemble import draw_lives
 from hybrid_core.inputs.site_clock import file_clock_notes, period_clock_notes, stated_zone_notes
@@ -10,6 +11,8 @@ from hybrid_core.inputs.sources import study_record
 from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.study.model import TABLES, Study
 
+_NOTICEABLE_DEG = 5
+"""Under this latitude or tilt, the way that a module faces hardly matters."""
 # The figures are those of benchmarks/synthetic_weather.py.
 _SUN_FROM_MEANS = (
     "Storage is sized on sun made from monthly means, which cannot tell how long cloudy spells "
@@ -41,12 +44,29 @@ def _weather_cautions(study: Study, weather: WeatherData) -> list[str]:
             "The weather file gives irradiance on its own tilted plane, which is used as it is: "
             "the PV's tilt, azimuth and albedo have no effect."
         )
+    else:
+        cautions += _facing_cautions(study)
     if study.named("store"):
         if weather.from_monthly_means and len(parts) > len(turbines):
             cautions.append(_SUN_FROM_MEANS)
         if weather.synthetic_wind and turbines:
             cautions.append(_WIND_FROM_MEANS)
     return list(dict.fromkeys(cautions))
+
+
+def _facing_cautions(study: Study) -> list[str]:
+    """A study that is moved across the equator keeps the azimuth that it was saved with."""
+    latitude = study.site.latitude or 0.0
+    sunward_deg = 180 if latitude >= 0 else 0
+    return [
+        f"{name} faces away from the equator, at an azimuth of {part.azimuth_deg:g}°, and so "
+        f"yields less. Unless that is meant, set its azimuth to {sunward_deg}°."
+        for name, part in study.components.items()
+        if isinstance(part, PV)
+        and part.tracking == "fixed"
+        and min(abs(latitude), part.tilt_deg or 0) >= _NOTICEABLE_DEG
+        and abs(((part.azimuth_deg or 0) - sunward_deg + 180) % 360 - 180) > 120
+    ]
 
 
 def _clock_cautions(study: Study, weather: WeatherData | None) -> list[str]:

@@ -88,7 +88,8 @@ def finance_basis(statement: Statement) -> str:
         f"{spell.percent(statement.nominal_discount_rate)}, "
         "as of the end of construction, and it bears tax, the grant and the "
         "wait while building. IRR is the yearly return on the money put in. DSCR is a year's "
-        "operating cash over its debt payments."
+        "operating cash over its debt payments. The tax shown is after interest; the project's "
+        "cash flow bears the tax that would be due with no debt."
     )
     if statement.table["replacements"].any():
         text += " No reserve is kept for replacements, so a year that has one has a low DSCR."

@@ -6,7 +6,7 @@ import pytest
 
 from hybrid_core import evaluate
 from hybrid_core.engines.export.operation import hourly_series
-from tests.support import clear_sky, pv_study
+from tests.support import SUNNY, clear_sky, hydro_study, pv_study
 
 PVLIB_DATA = Path(pvlib.__file__).parent / "data"
 
@@ -76,3 +76,13 @@ def test_degradation_starts_after_the_first_year():
 def test_the_inverter_clips():
     study = pv_study(clear_sky().to_csv().encode(), {"pv.dc_ac_ratio": 2})
     assert hourly_series(study, evaluate(study), 0)["pv.power_kw"].max() == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize(
+    ("latitude", "azimuth", "warned"),
+    [(-9.5, 180, True), (-9.5, 350, False), (15, 10, True), (15, 90, False), (-1, 180, False)],
+)
+def test_modules_that_face_the_pole_are_pointed_out(latitude, azimuth, warned):
+    values = SUNNY | {"site.latitude": latitude, "pv.azimuth_deg": azimuth}
+    warnings = " ".join(evaluate(hydro_study(values=values)).warnings)
+    assert ("faces away from the equator" in warnings) == warned

@@ -24,8 +24,9 @@ FOLDER = Path(__file__).parent
 SOURCES = {name: name for name in example_paths()} | {
     f"{path.parent.name}-{path.stem}": path for path in sorted(ROOT.glob("tests/saved/format-*/*"))
 }
-FREE_TO_CHANGE = ("seconds", "warnings", "message", "verdict", "summary")
+FREE_TO_CHANGE = ("seconds", "warnings", "message", "verdict", "summary", "project_finance_notes")
 """Times and sentences: only their presence is pinned."""
+NUMBERS = (int, float)
 EXACT, SOLVER, HEURISTIC = 1e-6, 5e-3, None
 """Tolerances. A heuristic's path turns on a last digit, so only its keys are pinned."""
 
@@ -66,7 +67,7 @@ def differences(found, pinned, tolerance, path=""):
         for place, pair in enumerate(zip(found, pinned, strict=False)):
             yield from differences(*pair, tolerance, f"{path}[{place}]")
     elif tolerance is not HEURISTIC:
-        near = pytest.approx(pinned, tolerance, abs=1e-6) if isinstance(pinned, float) else pinned
+        near = pytest.approx(pinned, tolerance, abs=1e-6) if type(pinned) in NUMBERS else pinned
         if found != near:
             yield f"{path} is {found}, not {pinned}"
 

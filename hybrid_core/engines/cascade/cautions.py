@@ -43,6 +43,10 @@ def finance_cautions(study: Study, plan: Plan) -> Iterator[str]:
         "Revenue is what the plant adds to that of the dams alone, and follows inflation. Each "
         "year of a period earns the same, with PV at its mean age, so the P90 cover equals the P50."
     )
+    yield (
+        "The cascade's profit counts capital as annuities paid at the start of each year. These "
+        "accounts put each year's sums at its end, so the plant looks a little less profitable."
+    )
     if any(sizes[1:].any() for sizes in plan.sizes.built.values()):
         yield "The loan and any grant are for the first period. Equity pays for later plant."
     if old := [name for name, part in study.components.items() if part.existing]:
