@@ -16,7 +16,8 @@ from hybrid_core.study.load_table import VILLAGE
 from hybrid_core.study.model import TABLES, Document, Study, engine_of
 from hybrid_core.study.parse import editable, parse_study
 from hybrid_core.study.paths import value_at, with_values
-from hybrid_core.study.resources import TYPED_FLOWS, Source
+from hybrid_core.study.resources import Source
+from hybrid_core.study.river import TYPED_FLOWS
 from hybrid_core.study.scenario import flattened
 from hybrid_core.study.search import Search
 

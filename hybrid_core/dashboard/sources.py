@@ -20,7 +20,8 @@ from hybrid_core.inputs.sources import TABLE_KINDS, options_type
 from hybrid_core.study.examples import example_paths
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.parse import parse_section
-from hybrid_core.study.resources import CLIMATE, River, Site, Source, Weather
+from hybrid_core.study.resources import CLIMATE, Site, Source, Weather
+from hybrid_core.study.river import River
 
 _SERVICES: dict[Literal["pvgis", "nasa-power"], str] = {
     "pvgis": "PVGIS",

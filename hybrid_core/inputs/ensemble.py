@@ -15,7 +15,7 @@ from hybrid_core.inputs.typed_river import spread_about
 from hybrid_core.inputs.weather import WeatherData, weather_data, weather_key
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
-from hybrid_core.study.resources import River
+from hybrid_core.study.river import River
 
 INDEPENDENT_WARNING = (
     "The independent ensemble draws every day alone, which averages dry years away. "

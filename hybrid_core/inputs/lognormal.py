@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybrid_core.common.arrays import Array
-from hybrid_core.study.resources import Lognormal
+from hybrid_core.study.river import Lognormal
 
 
 def lognormal_flow_m3s(law: Lognormal, score: Array) -> Array:

@@ -16,7 +16,7 @@ from hybrid_core.inputs.record import DAY_S, MONTH_SECONDS, Record
 from hybrid_core.inputs.sources import source_key, study_record
 from hybrid_core.inputs.years import whole_years
 from hybrid_core.study.model import Study
-from hybrid_core.study.resources import Lognormal, River
+from hybrid_core.study.river import Lognormal, River
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from hybrid_core.components.inverter import Inverter
 from hybrid_core.inputs.ensemble import Lives, draw_lives, lives_key
 from hybrid_core.inputs.weather import WeatherData, weather_key
 from hybrid_core.study.model import Study, own_sizes
-from hybrid_core.study.resources import River
+from hybrid_core.study.river import River
 from hybrid_core.study.tariff import price_factors
 
 

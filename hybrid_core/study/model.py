@@ -16,7 +16,8 @@ from hybrid_core.study.files import DataFile
 from hybrid_core.study.financing import ProjectFinance
 from hybrid_core.study.load_table import Load
 from hybrid_core.study.reservoir import Reservoir
-from hybrid_core.study.resources import Ensemble, River, Site, Weather
+from hybrid_core.study.resources import Ensemble, Site, Weather
+from hybrid_core.study.river import River
 from hybrid_core.study.scenario import Scenario
 from hybrid_core.study.search import SINGLE_OBJECTIVE, Search
 from hybrid_core.study.settings import FORMAT, Finance, Metered, Notes

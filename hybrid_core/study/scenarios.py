@@ -11,7 +11,8 @@ from hybrid_core.study.load_table import Load
 from hybrid_core.study.model import Document, Study, to_document
 from hybrid_core.study.parse import parse_study
 from hybrid_core.study.paths import value_at, with_values
-from hybrid_core.study.resources import River, Weather
+from hybrid_core.study.resources import Weather
+from hybrid_core.study.river import River
 from hybrid_core.study.scenario import Scenario, flattened, names_data
 
 _NOT_INPUTS = ("format", "name", "notes", "metered", "scenario")
