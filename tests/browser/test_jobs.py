@@ -56,7 +56,7 @@ def test_a_consultant_sizes_a_grid_plant_from_a_clients_files(visit, tmp_path):
     user.page.get_by_role("link", name="start your own").click()
     user.choose("Start from", "Start your own")
     user.upload("River flow file", sun)
-    expect(user.main.get_by_test_id("stAlert").first).to_contain_text(sun.name)
+    expect(user.main.get_by_test_id("stAlertContentError")).to_contain_text(sun.name)
     user.upload("River flow file", river)
     user.choose("Column", "Mittelwert")
     user.upload("Weather file", sun)
