@@ -7,6 +7,9 @@ import pytest
 
 from tests.support import PAPER_KNEE, flow_csv
 
+pytestmark = pytest.mark.slow
+
+
 FIXED = [part for key, value in PAPER_KNEE.items() for part in ("--set", f"{key}={value}")]
 DESIGN_KEYS = {
     "sizes",

@@ -8,6 +8,9 @@ from tests.inputs.stand_in import addresses, serving
 from tests.pages.apps import App
 from tests.support import clear_sky, flow_csv, river_flows
 
+pytestmark = pytest.mark.slow
+
+
 MONTHS = (14, 18, 22, 19, 10, 6, 4, 3, 2.5, 2.5, 4, 9)
 NOT_YOURS = "This position and its sun are not yet yours"
 
