@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.slow
+
 
 def click_map(user, latitude, longitude):
     plot = user.page.locator(".st-key-map .js-plotly-plot")
