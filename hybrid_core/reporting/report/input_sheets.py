@@ -164,7 +164,8 @@ def _costs(
             again = rows.input(label, fraction, "of capital", PERCENT, (0, 3))
             renewals[name] = Renewal(f"{again}*{cost}", life, lives[name])
     note = "The fixed cost and the line."
-    return [*capital, rows.input("Site capital", study.site_capex, money, note=note)], om, renewals
+    site = float(ledger.only(()).cost_in_year(0, Cost.CAPITAL)[0])
+    return [*capital, rows.input("Site capital", site, money, note=note)], om, renewals
 
 
 def _prices(rows: _Rows, analysis: TariffAnalysis, unit: str) -> dict[str, str]:
