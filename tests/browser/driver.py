@@ -172,6 +172,10 @@ class Visitor:
             }""",
             [trace_name, index],
         )
+        self.click_at(x, y)
+
+    def click_at(self, x, y):
+        """Plotly takes a click only on a point that the mouse has hovered over."""
         self.page.mouse.move(x - 1, y)
         self.page.mouse.move(x, y)
         self.page.wait_for_timeout(200)

@@ -16,11 +16,7 @@ def click_map(user, latitude, longitude):
         }""",
         [longitude, latitude],
     )
-    user.page.mouse.move(x - 1, y)
-    user.page.mouse.move(x, y)
-    user.page.wait_for_timeout(200)
-    user.page.mouse.click(x, y)
-    user.settle()
+    user.click_at(x, y)
 
 
 def test_from_the_world_to_a_valley_in_nepal(visit):
