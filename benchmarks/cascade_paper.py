@@ -1,6 +1,6 @@
 """The cases of Olkkonen and others (2023) on the example's synthetic data, as previews.
 
-`python -m benchmarks.cascade_paper` prints the figures that docs/cascade.md sets beside theirs.
+`python -m benchmarks.cascade_paper` prints every figure. docs/validation.md has the main ones.
 """
 
 import pandas as pd

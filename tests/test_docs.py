@@ -36,20 +36,15 @@ def test_the_guides_study_file_solves(folder):
     assert scenario_study(study, "Cheap money").finance.discount_rate == 0.04
 
 
-def test_the_mini_grid_study_solves(folder):
-    (folder / "study.toml").write_text(blocks("toml", "mini-grids.md")[0])
-    assert optimise(load_study("study.toml")).knee.lpsp <= 0.01
-
-
 def test_the_phased_study_can_be_evaluated(folder):
-    (folder / "study.toml").write_text(blocks("toml", "whole-life.md")[0])
+    (folder / "study.toml").write_text(blocks("toml", "mini-grids.md")[0])
     study = load_study("study.toml")
     design = evaluate(load_study(study, {key: s.choices[1] for key, s in study.sizes.items()}))
     assert [phase["year"] for phase in design.expansions] == [5, 10]
 
 
 def test_the_guides_python_runs(folder):
-    exec(blocks("python")[0], {})
+    exec(blocks("python", "commands.md")[0], {})
     assert load_study("kabalega-at-7.zip").finance.discount_rate == 0.07
 
 
@@ -72,6 +67,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_glossary_has_the_dashboards_words():
-    assert re.findall(r"(?m)^- \*\*(.*)\.\*\* (.*)", TEXT["glossary.md"]) == sorted(
+    glossary = TEXT["guide.md"].partition("## Glossary")[2]
+    assert re.findall(r"(?m)^- \*\*(.*)\.\*\* (.*)", glossary) == sorted(
         TERMS.items(), key=lambda item: item[0].lower()
     )

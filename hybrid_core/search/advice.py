@@ -1,4 +1,4 @@
-"""Which design is recommended, and by which rule. docs/advice.md gives the reasons."""
+"""Which design is recommended, and by which rule. docs/search.md gives the reasons."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -16,7 +16,7 @@ class NoBoundError(InputError):
 
 
 class Relaxed(StrEnum):
-    """What the bound allows that the simulation does not. docs/bound.md explains each."""
+    """What the bound allows that the simulation does not. docs/search.md explains each."""
 
     FORESIGHT = auto()
     PART_LOAD = auto()

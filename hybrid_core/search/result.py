@@ -103,7 +103,7 @@ class Result:
 
     @property
     def recommended(self) -> Design | None:
-        """The design to build, by the rules of docs/advice.md. None if none is worth building."""
+        """The design to build, by the rules of docs/search.md. None if none is worth building."""
         advice = self._advice
         return advice.design if advice and advice.is_worth_building else None
 

@@ -143,7 +143,7 @@ def test_what_stops_a_whole_batch_says_why(batch, run):
 
 
 def test_the_manuals_table_runs(run):
-    manual = (ROOT / "docs" / "batches.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
     Path("sites.csv").write_text(re.search(r"```csv\n(.*?)```", manual, re.S)[1])
     command = shlex.split(re.search(r"\$ hybrid-planner (.*)", manual)[1])
     status, printed, _ = run(*command, "--processes", 1, "--set", "ensemble.members=2")

@@ -1,1 +1,1 @@
-"""The least that any system of a study's parts can cost. docs/bound.md gives the method."""
+"""The least that any system of a study's parts can cost. docs/search.md gives the method."""
