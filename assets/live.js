@@ -59,6 +59,11 @@ async function fetchFrames() {
   isFetching = false;
 }
 
+// The style sheet shows this text in place of the element's own, which is Streamlit's to change.
+function overwrite(element, text) {
+  element?.setAttribute("data-live", text);
+}
+
 function draw(frame) {
   const [leadPlace, chartPlace] = [keyed("lead"), keyed("front_place")];
   if (frame === drawn || !leadPlace) return;
@@ -71,6 +76,7 @@ function draw(frame) {
   );
   leadPlace.append(lead);
   leadPlace.toggleAttribute("data-covered", true);
+  overwrite(keyed("lowest_cap"), frame.lowest_cap);
   if (!chartPlace || !window.Plotly) return;
   if (chart.parentNode !== chartPlace) chartPlace.append(chart);
   if (!frame.figure) return window.Plotly.purge(chart);
@@ -82,6 +88,7 @@ function draw(frame) {
 function uncover() {
   moved = drawn = null;
   lead.parentNode?.removeAttribute("data-covered");
+  document.querySelectorAll("[data-live]").forEach((held) => held.removeAttribute("data-live"));
   lead.remove();
   chart.remove();
 }
@@ -99,13 +106,15 @@ function update() {
   });
   const input = inputOf(moved);
   if (input) {
-    const { frames, shown } = page.sliders[moved];
+    const { key, frames, shown } = page.sliders[moved];
+    const box = keyed(key).querySelector("[data-testid=stTextInputRootElement]");
+    overwrite(box, input.getAttribute("aria-valuetext"));
     const stop = stopOf(input);
     const nearest = [...frames.keys()].sort((a, b) => Math.abs(a - stop) - Math.abs(b - stop))[0];
     const isCaughtUp = !isHeld && isIdle() && stop === stopOf(input, shown);
     if (isCaughtUp || (page.isGone && isIdle())) uncover();
     else if (frames.has(stop) || (isHeld && frames.size)) draw(frames.get(nearest));
-  } else uncover();
+  } else if (drawn || moved !== null) uncover();
   fetchFrames();
 }
 

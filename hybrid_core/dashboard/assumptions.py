@@ -65,7 +65,7 @@ def _rows(found: Sequence[Assumption]) -> None:
         name.markdown(label)
         with box:
             if page := _PAGES.get(without_rows(path)):
-                link_to(page, show.plain(words.value_text(assumption)[:60]))
+                link_to(page, show.plain(words.value_text(assumption)[:60]), path)
                 forms.mark(assumption.origin)
             else:
                 forms.field(path, label=label, label_visibility="collapsed")

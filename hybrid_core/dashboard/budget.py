@@ -16,8 +16,7 @@ def table(budget: Budget) -> None:
 
 def fields() -> None:
     forms.fields("ensemble", ["uncertainty_budget"])
-    draft = workspace().draft
-    at_fault = any(f"ensemble.{name}" in draft.faults for name in _OWN_FIGURES)
-    if at_fault or draft.value("ensemble.uncertainty_budget"):
-        with forms.folded("Give your own errors", *(["ensemble"] if at_fault else [])):
+    draft, own = workspace().draft, forms.paths("ensemble", _OWN_FIGURES)
+    if draft.at_fault(*own) or draft.value("ensemble.uncertainty_budget"):
+        with forms.folded("Give your own errors", *own):
             forms.fields("ensemble", _OWN_FIGURES)

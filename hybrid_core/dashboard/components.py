@@ -69,7 +69,7 @@ def component_form(name: str, kind: type[Component]) -> None:
             forms.fields(name, forms.names_of(name, advanced=True, without=[*elsewhere, ADDED]))
         if issubclass(kind, Supercapacitor):
             show.caption(HOURLY_CAUTION)
-        forms.table_fault(name)
+        forms.fault(name)
 
 
 def add_buttons() -> None:

@@ -5,6 +5,7 @@ import streamlit as st
 
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.dashboard import buttons, forms, results, show
+from hybrid_core.dashboard.draft import Change
 from hybrid_core.dashboard.navigation import link_to
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.economics.filing import Filing
@@ -32,19 +33,18 @@ def of_selected_design(study: Study) -> Found:
 
 
 def terms_form() -> None:
-    space, row = workspace(), show.row()
-    row.markdown("Start from:", width="content")
+    space, starts = workspace(), dict[str, Change]()
     for name, terms in presets().items():
         norms = {p: v for p, v in _NORMS.get(name, {}).items() if not space.draft.is_entered(p)}
         values = {TABLE: terms} | norms
-        change = (values, None, dict.fromkeys(values, Origin("default", terms["name"])))
-        row.button(show.plain(terms["name"]), on_click=space.set, args=change)
+        starts[terms["name"]] = values, dict.fromkeys(values, Origin("default", terms["name"]))
+    row = forms.starts(starts)
     if TABLE not in space.draft.document:
         return
     with row:
         uncapped = {_BASIS: None} if space.draft.value(_BASIS) == TABLE else {}
         buttons.remove(TABLE, space.set, {TABLE: None} | uncapped)
-    forms.table_fault(TABLE)
+    forms.fault(TABLE)
     forms.fields(TABLE, forms.names_of(TABLE, advanced=False), columns=4)
     forms.fields("finance", ["inflation_rate", "lifetime_years", "cap_basis"], columns=4)
     with forms.folded("Debt, WACC build-up, tax, depreciation and working capital", TABLE):

@@ -75,9 +75,11 @@ class Draft:
         return is_example(self.origins)
 
     def origin_of(self, path: str) -> Origin | None:
-        """None for a field that is empty, and follows no other."""
+        """None for a field that is empty and follows no other, or is a cell of a marked list."""
         if path in self.origins:
             return self.origins[path]
+        if path.rpartition("[")[0] in self.origins:
+            return None
         if self.value(path) is not None:
             return DEFAULT
         rows = () if self.sound.faults else self.sound.study.origins.values
@@ -170,6 +172,10 @@ class Draft:
         if not isinstance(self._checked, InputError):
             return {}
         return dict(line.partition(": ")[::2] for line in str(self._checked).splitlines())
+
+    def at_fault(self, *parents: str) -> bool:
+        """Whether one of these fields or tables has a fault."""
+        return any(is_within(path, *parents) for path in self.faults)
 
     @property
     def engine(self) -> str:

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from hybrid_core.dashboard import forms, show
+from hybrid_core.dashboard import forms
+from hybrid_core.dashboard.draft import Change
 from hybrid_core.dashboard.rows import row_editor
-from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.study.financing import EXCHANGE, FOREIGN, LOAN, RESERVES, TAX_RELIEF
 from hybrid_core.study.origins import Origin
 
@@ -31,17 +31,15 @@ _PRESETS = {
 }
 
 
+def _preset(name: str) -> Change:
+    values = {f"{_TABLE}.{field}": _PRESETS[name].get(field) for field in (*LOAN, *RESERVES)}
+    return values, dict.fromkeys(forms.paths(_TABLE, _PRESETS[name]), Origin("default", name))
+
+
 def terms_form() -> None:
     st.markdown("**Terms.** They change no LCOE and no front. The defaults are placeholders.")
-    row = show.row()
-    row.markdown("Start from:", width="content")
-    for name, preset in _PRESETS.items():
-        values = {f"{_TABLE}.{field}": preset.get(field) for field in (*LOAN, *RESERVES)}
-        origins = {
-            path: Origin("default", name) for path, value in values.items() if value is not None
-        }
-        row.button(name, on_click=workspace().set, args=(values, None, origins))
-    forms.table_fault(_TABLE)
+    forms.starts({name: _preset(name) for name in _PRESETS})
+    forms.fault(_TABLE)
     forms.fields(_TABLE, _FIRST, columns=4)
     *columns, last = st.columns(4)
     forms.in_columns(columns, _TABLE, _NEXT)

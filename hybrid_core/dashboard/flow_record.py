@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from hybrid_core.common.errors import InputError
-from hybrid_core.dashboard import buttons, forms, links, show, uploads
+from hybrid_core.dashboard import forms, links, show, uploads
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.inputs.record import DAY_S, Record
 from hybrid_core.inputs.river import RiverData, from_record
@@ -69,9 +69,7 @@ def form(accept_river: uploads.Accept) -> None:
         )
         uploads.upload_box(LONG, "Long flow file", "flow", accept)
         if LONG in draft.files:
-            with show.row():
-                st.markdown(f"Using **{show.plain(draft.files[LONG].name)}**")
-                buttons.remove(LONG, remove)
+            forms.file_in_use(LONG, remove)
             with st.expander("How the long file is read"):
                 forms.fields(LONG, list(ReadOptions.model_fields), columns=2)
 

@@ -1,15 +1,16 @@
 """Forms made from the schema. They accept anything typed, and the schema says what is wrong."""
 
 import html
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, get_origin
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from hybrid_core.dashboard import show
+from hybrid_core.dashboard import buttons, show
 from hybrid_core.dashboard.bound import bound, synced
+from hybrid_core.dashboard.draft import Change
 from hybrid_core.dashboard.typed import parse_number, parse_numbers, written
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.reporting.assumptions import origin_text
@@ -88,18 +89,25 @@ def in_columns(
             field(f"{table}.{name}", **style)
 
 
-def folded(title: str, *tables: str) -> DeltaGenerator:
-    """A fold for expert fields. It opens by itself if one of these tables is at fault."""
-    place = f"folded:{title}"
-    if any(path.partition(".")[0] in tables for path in workspace().draft.faults):
+def paths(table: str, names: Iterable[str]) -> list[str]:
+    return [f"{table}.{name}" for name in names]
+
+
+def folded(title: str, *held: str, owner: str = "") -> DeltaGenerator:
+    """A fold for expert fields. It opens by itself if a table or field that it holds is at fault.
+
+    `owner` tells apart two folds of one title.
+    """
+    place = f"folded:{owner}:{title}"
+    if workspace().draft.at_fault(*held):
         st.session_state[place] = True
     return st.expander(title, key=place, on_change="rerun")
 
 
-def table_fault(table: str) -> None:
-    """A fault that belongs to a whole table, such as two fields that disagree."""
-    if message := workspace().draft.faults.get(table):
-        show.error(f"{table}: {message}")
+def fault(path: str) -> None:
+    """That of a field, or of a whole table, such as two fields that disagree."""
+    if message := workspace().draft.faults.get(path):
+        show.error(f"{path}: {message}")
 
 
 def field(path: str, **style: Any) -> None:
@@ -135,8 +143,7 @@ def field(path: str, **style: Any) -> None:
     else:
         _numbers(path, value, **text, placeholder=blank)
     origin_mark(path)
-    if message := draft.faults.get(path):
-        show.error(f"{path}: {message}")
+    fault(path)
 
 
 def origin_mark(path: str) -> None:
@@ -149,6 +156,23 @@ def origin_mark(path: str) -> None:
 def mark(origin: Origin) -> None:
     text, style = html.escape(origin_text(origin)), "borrowed" if origin.is_borrowed else ""
     st.html(f'<div class="origin {style}" title="{text}">{text}</div>')
+
+
+def file_in_use(table: str, remove: Callable[..., None], *arguments: object) -> None:
+    """The name of a table's file, and a button that removes it."""
+    with show.row():
+        st.markdown(f"Using **{show.plain(workspace().draft.files[table].name)}**")
+        buttons.remove(f"{table}.file", remove, *arguments)
+
+
+def starts(changes: Mapping[str, Change]) -> DeltaGenerator:
+    """A row of buttons, each of which fills a form. Returns the row."""
+    row = show.row()
+    with row:
+        st.markdown("Start from:", width="content")
+        for name, change in changes.items():
+            buttons.apply(show.plain(name), *change)
+    return row
 
 
 def has_field(path: str) -> bool:

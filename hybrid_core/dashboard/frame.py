@@ -7,7 +7,17 @@ import streamlit as st
 
 from hybrid_core.common.errors import InputError
 from hybrid_core.common.threads import use_one_blas_thread
-from hybrid_core.dashboard import keep, links, saved, show, turns, unattended, unfinished
+from hybrid_core.dashboard import (
+    field_links,
+    keep,
+    links,
+    saved,
+    scripts,
+    show,
+    turns,
+    unattended,
+    unfinished,
+)
 from hybrid_core.dashboard.cascade.solving import Solves, own_solves
 from hybrid_core.dashboard.draft import Draft
 from hybrid_core.dashboard.navigation import Entry, pages_for
@@ -31,13 +41,15 @@ def run_pages(groups: Mapping[str, Sequence[Entry]]) -> None:
     turns.begin_run()
     use_one_blas_thread()
     st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state=230)
+    field_links.arrive()
     keep.resume(lambda engine: st.navigation(pages_for(groups, engine), expanded=True))
     page = st.navigation(pages_for(groups, workspace().draft.engine), expanded=True)
     st.set_page_config(page_title=f"{page.title} · Hybrid Planner")
-    workspace().page, st.session_state.offered = page.url_path, set()
+    workspace().page, st.session_state.faults_shown = page.url_path, set()
     st.logo(str(ASSETS_DIR / "logo.svg"), size="large")
     st.html(ASSETS_DIR / "style.css")
     keep.mark_tab()
+    scripts.prepare_charts()
     with st.sidebar:
         _study_controls()
     _notices()
@@ -48,6 +60,7 @@ def run_pages(groups: Mapping[str, Sequence[Entry]]) -> None:
         show.fault(fault)
         if not isinstance(fault, show.LongSearchError):
             st.caption("Mend that input, or press Undo.")
+    field_links.reveal()
     update_address()  # last, as a new address makes the browser draw the whole page again
     keep.remember()
 

@@ -41,8 +41,8 @@ def main_fields(name: str) -> None:
         _head_switch(name)
     with height:
         forms.field(path)
-        if path not in draft.faults and (message := draft.faults.get(f"{name}.net_head_m")):
-            show.error(f"{name}.net_head_m: {message}")
+        if path not in draft.faults:
+            forms.fault(f"{name}.net_head_m")
     with turbine:
         forms.field(f"{name}.turbine")
     forms.fields(name, ["units", "unit_flow_m3s"])
@@ -104,7 +104,7 @@ def _part(
     st.toggle(label, **synced(f"{path}:on", is_on, switched))
     if is_on:
         form(path)
-    forms.table_fault(path)
+    forms.fault(path)
 
 
 def _head_switch(name: str) -> None:
@@ -143,16 +143,11 @@ def _swap(
 
 
 def _fold(name: str, title: str, fields: tuple[str, ...]) -> DeltaGenerator:
-    """It opens by itself if one of its fields is at fault."""
-    key = f"folded:{name}:{fields[0]}"
-    if _at_fault(name, fields):
-        st.session_state[key] = True
-    return st.expander(title, key=key, on_change="rerun")
+    return forms.folded(title, *forms.paths(name, fields), owner=name)
 
 
 def _at_fault(name: str, fields: tuple[str, ...]) -> bool:
-    faults = (path.split(".")[:2] for path in workspace().draft.faults)
-    return any(route[0] == name and route[-1] in fields for route in faults)
+    return workspace().draft.at_fault(*forms.paths(name, fields))
 
 
 def _full_flow_m3s(name: str) -> float:

@@ -17,10 +17,9 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from hybrid_core.dashboard import links, show, unattended
+from hybrid_core.dashboard import links, scripts, show, unattended
 from hybrid_core.dashboard.store import KEPT_HOURS, Store, Work
 from hybrid_core.dashboard.workspace import Workspace, workspace
-from hybrid_core.study.examples import ASSETS_DIR
 
 COOKIE = "hybrid_planner"
 LOST = (
@@ -35,7 +34,6 @@ _KEPT = re.compile(
 )
 _SECRET = re.compile("[0-9a-f]{32}")
 _SWEEP_S = 30
-_SCRIPT = (ASSETS_DIR / "keep.js").read_text(encoding="utf-8")
 
 
 def _connected(session: str) -> bool:
@@ -83,7 +81,6 @@ def mark_tab() -> None:
         "own": work.own,
         "known": sorted(other.tab for other in store.of(work.browser)),
     }
-    st.html("<style>.st-key-keep_mark {display: none}</style>")
     answer = _script("keep_mark", data)
     for old in store.of(work.browser):
         # A connection may fail before the new address gets through. The tab is still the same.
@@ -125,9 +122,8 @@ def _cookie() -> str | None:
 
 
 def _script(key: str, data: dict[str, Any]) -> Any:
-    script = st.components.v2.component("keep", js=_SCRIPT)
     answers: dict[str, Any] = {f"on_{a}_change": lambda: None for a in ("tab", "lost", "back")}
-    return script(key=key, data=data, **answers)
+    return scripts.run("keep", data, key, **answers)
 
 
 def _ask_tab(navigate: Callable[[], object]) -> object:

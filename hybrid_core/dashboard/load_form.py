@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from hybrid_core.dashboard import buttons, forms, show
+from hybrid_core.dashboard import buttons, field_links, forms, show
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.draft import Change
 from hybrid_core.dashboard.rows import row_editor
@@ -68,9 +68,9 @@ def _appliances_form(users: list[dict[str, Any]]) -> None:
     # A type whose appliances are at fault stays open, or they could not be mended.
     draft = workspace().draft
     paths = [f"{USERS}[{place + 1}].appliances" for place in range(len(users))]
-    faulty = [p for p in paths if any(fault.startswith(p) for fault in draft.faults)]
-    if faulty or st.session_state.get("user_type") not in paths:
-        _show_type((faulty or paths)[0])
+    due = [p for p in paths if draft.at_fault(p) or field_links.leads_to(p)]
+    if due or st.session_state.get("user_type") not in paths:
+        _show_type((due or paths)[0])
     place = paths.index(st.session_state.user_type)
     names = [f"{n}. {user['name']}" for n, user in enumerate(users, 1)]
     link = synced(
@@ -84,9 +84,8 @@ def _appliances_form(users: list[dict[str, Any]]) -> None:
 
 def growth_form() -> None:
     forms.fields("load", ["scale", *_BY_TYPE], columns=4)
-    faulty = (path.rpartition(".")[2] for path in workspace().draft.faults)
-    opens_for = ["load"] * any(name in _FOLDED for name in faulty)
-    with forms.folded("Growth by year and by user type, other demands, variation", *opens_for):
+    held = [path for path in workspace().draft.faults if path.rpartition(".")[2] in _FOLDED]
+    with forms.folded("Growth by year and by user type, other demands, variation", *held):
         forms.field("load.growth_by_year")
         for place, user in enumerate(workspace().draft.value(USERS) or ()):
             name, *boxes = st.columns(4, vertical_alignment="center")

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from hybrid_core.components.mains import FILE_KINDS
-from hybrid_core.dashboard import buttons, forms, show, uploads
+from hybrid_core.dashboard import forms, show, uploads
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.rows import row_editor
 from hybrid_core.dashboard.workspace import workspace
@@ -85,7 +85,4 @@ def _file_box(name: str, holds: str) -> None:
     else:
         show.caption(f"The grid takes one file. To give another here, remove {file.name}.")
     if file and space.draft.value(f"{name}.file_holds") == holds:
-        with show.row():
-            st.markdown(f"Using **{show.plain(file.name)}**")
-            cleared = dict.fromkeys((f"{name}.file", f"{name}.reading"))
-            buttons.remove(f"{name}.file", space.set, cleared)
+        forms.file_in_use(name, space.set, dict.fromkeys(forms.paths(name, ["file", "reading"])))

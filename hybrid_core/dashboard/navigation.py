@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from hybrid_core.dashboard import purpose, show
+from hybrid_core.dashboard import field_links, purpose, show
 from hybrid_core.dashboard.workspace import current_views
 from hybrid_core.study.fields import CASCADE
 
@@ -44,10 +44,10 @@ def pages_for(groups: Mapping[str, Sequence[Entry]], engine: str) -> dict[str, l
     return pages
 
 
-def link_to(name: str, label: str) -> None:
-    """A link to the page of that name, if the open study has one."""
+def link_to(name: str, label: str, field: str = "") -> None:
+    """A link to the page of that name, if the open study has one, and to a field on it."""
     if path := st.session_state.paths.get(name):
-        st.page_link(path, label=label, icon=":material/arrow_forward:")
+        field_links.link(path, field, label)
 
 
 def _not_here(entry: Entry) -> None:

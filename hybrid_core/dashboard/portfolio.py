@@ -117,9 +117,7 @@ def controls(portfolio: Portfolio) -> None:
         show.plain(f"Tariff cap ({portfolio.currency}/kWh)"),
         placeholder="as it was run",
         help="See what the sites build under another cap. Nothing is run again.",
-        **synced(
-            "portfolio_cap", state.cap, lambda text: setattr(state, "cap", text), start="value"
-        ),
+        **synced("portfolio_cap", state.cap, partial(setattr, state, "cap")),
     )
     origin.caption(show.plain(state.origin))
     row = buttons.container(horizontal=True, horizontal_alignment="right")

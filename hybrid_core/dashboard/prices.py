@@ -77,7 +77,7 @@ def currency_form(first: DeltaGenerator, second: DeltaGenerator) -> None:
         still = draft.value(_CURRENCY)
         show.warnings([f"Give the exchange rate. Until then, every sum is still in {still}."])
     for path in (_CURRENCY, _RATE, "finance"):
-        forms.table_fault(path)
+        forms.fault(path)
     _offer_entered()
 
 

@@ -23,6 +23,8 @@ def row_editor(
         forms.in_columns(columns, row, names, label_visibility="collapsed" if place else "visible")
         with last:
             buttons.remove(row, space.remove_row, path, place, len(rows), icon=None)
-        forms.table_fault(row)
+        forms.fault(row)
+    if path in space.draft.origins:  # a list within a row has one origin, and its cells none
+        forms.origin_mark(path)
     full = len(rows) >= (spec.most or 0)
     buttons.add(add_label, space.add_row, path, new_row, key=f"add:{path}", disabled=full)

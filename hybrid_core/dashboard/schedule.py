@@ -63,21 +63,20 @@ def price_box() -> None:
         **synced("flat_price", "" if has_rates else written(space.draft.value(_FLAT)), edited),
     )
     forms.origin_mark("tariff.rates[1].price_per_kwh" if has_rates else _FLAT)
-    forms.table_fault(_FLAT)
+    forms.fault(_FLAT)
 
 
 def schedule_form(published: Iterable[dict[str, Any]] = ()) -> bool:
     """Offers a flat tariff and the `published` ones. Returns whether the study has a schedule."""
-    space, row = workspace(), show.row()
-    starts = {"A flat tariff": {"name": "Flat tariff", "price_per_kwh": first_price()}}
-    row.markdown("Start from:", width="content")
-    for name, schedule in (starts | {s["name"]: s for s in published}).items():
-        origin = Origin("default", name) if "source" in schedule else STAND_IN
-        change = ({"tariff": schedule}, None, {"tariff": origin})
-        row.button(show.plain(name), on_click=space.set, args=change)
+    space, flat_tariff = workspace(), {"name": "Flat tariff", "price_per_kwh": first_price()}
+    starts = {"A flat tariff": ({"tariff": flat_tariff}, {"tariff": STAND_IN})}
+    for schedule in published:
+        origin = Origin("default", schedule["name"])
+        starts[schedule["name"]] = {"tariff": schedule}, {"tariff": origin}
+    forms.starts(starts)
     if "tariff" not in space.draft.document:
         return False
-    forms.table_fault("tariff")
+    forms.fault("tariff")
     forms.fields("tariff", ["name", "year", "currency"])
     forms.fields("tariff", ["source"], columns=1)
     forms.fields("tariff", _PRICES, columns=5)

@@ -103,13 +103,16 @@ def ask_first(warning: str) -> None:
 
 
 def fault(found: InputError) -> None:
+    """Once in a run, however many parts of the page it stops."""
     text, state = str(found), st.session_state
-    if not isinstance(found, LongSearchError):
-        error(text)
-    elif text not in state.offered:
-        state.offered.add(text)
+    if text in state.faults_shown:
+        return
+    state.faults_shown.add(text)
+    if isinstance(found, LongSearchError):
         warnings([text])
         st.button("Start the search", key=f"start:{text}", on_click=state.accepted.add, args=[text])
+    else:
+        error(text)
 
 
 def quietly() -> AbstractContextManager[None]:
@@ -248,6 +251,8 @@ def row(**style: Any) -> DeltaGenerator:
 
 def tabs(key: str, views: Mapping[str, Callable[..., object]], *arguments: object) -> None:
     """Only the open tab is computed. Its view is called with `arguments`."""
+    if wanted := field_links.tab_among(views):
+        st.session_state[key] = wanted
     for tab, view in zip(
         st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True
     ):

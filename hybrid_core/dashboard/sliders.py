@@ -50,6 +50,9 @@ class Scale(NamedTuple):
     def stored(self, shown: float) -> float:
         return float(f"{shown / 100 if self.is_percent else shown:.10g}")
 
+    def text(self, shown: float) -> str:
+        return f"{shown:.10g}" + (" %" if self.is_percent else "")
+
     def value_at(self, stop: int) -> float:
         return self.stored(self.low + range(self.stops)[stop] * self.step)
 
@@ -58,6 +61,8 @@ def slider(
     label: str, scale: Scale, help: str | None = None, then: Callable[[], None] = lambda: None
 ) -> None:
     """With a box to type its value in. `then` is called after a change."""
+
+    shown = scale.text(scale.shown)
 
     def move(value: float) -> None:
         _set(scale.path, value)
@@ -85,7 +90,7 @@ def slider(
         )
         if (origin := workspace().draft.origins.get(scale.path)) and origin.is_borrowed:
             forms.mark(origin)
-        _box(scale.path, label, written(scale.shown), read, move)
+        _box(scale.path, label, shown, read, move)
 
 
 def _box(
@@ -135,7 +140,7 @@ def cap_switch(study: Study) -> None:
         basis = study.finance.cap_basis or ""
         st.selectbox(
             "The cap tests",
-            format_func=lambda choice: words.spelt_out(words.CAPPED[choice or None]),
+            format_func=lambda choice: f"On the {words.CAPPED[choice or None]}",
             label_visibility="collapsed",
             help="The tariff that the cap tests.",
             **bound(_BASIS, basis, lambda new: new or None, part=":cap", options=["", *offered]),
@@ -157,9 +162,13 @@ def cap_slider(study: Study) -> Scale | None:
     scale = Scale(CAP, cap, min(step, cap), top, step)
     help = f"The highest {words.capped(study)} that is allowed. {_LCOE}"
     slider(f"{words.cap_label(study)} ({study.finance.currency}/kWh)", scale, help)
-    if lowest is not None:
-        show.caption(f"The lowest cap that works is {up(lowest, 4):.10g}.")
+    with st.container(key="lowest_cap"):
+        show.caption(lowest_cap_text(lowest))
     return scale
+
+
+def lowest_cap_text(cap_per_kwh: float | None) -> str:
+    return "" if cap_per_kwh is None else f"The lowest cap that works is {up(cap_per_kwh, 4):.10g}."
 
 
 def side_by_side(study: Study) -> None:

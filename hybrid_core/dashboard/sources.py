@@ -6,7 +6,7 @@ import streamlit as st
 
 from hybrid_core.common.errors import InputError
 from hybrid_core.components.wind import Wind
-from hybrid_core.dashboard import buttons, flow_record, forms, place, river_form, show, uploads
+from hybrid_core.dashboard import flow_record, forms, place, river_form, show, uploads
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.components import entered_components
 from hybrid_core.dashboard.draft import Change, built_in
@@ -85,9 +85,7 @@ def source_form(table: str) -> None:
     section = forms.schema(table)
     assert issubclass(section, Source)
     if table in space.draft.files:
-        with show.row():
-            st.markdown(f"Using **{show.plain(space.draft.files[table].name)}**")
-            buttons.remove(table, _remove_file, table)
+        forms.file_in_use(table, _remove_file, table)
     elif table == "load":
         return
     elif table == "river":
@@ -141,7 +139,7 @@ def more_options(table: str) -> None:
         if has_file:
             st.markdown("**How the file is read**")
             forms.fields(table, reading, columns=2)
-    forms.table_fault(table)
+    forms.fault(table)
 
 
 def fetch_flow() -> None:

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-import streamlit as st
-
 from hybrid_core.components.known_plant import KnownPlant
-from hybrid_core.dashboard import buttons, show, uploads
+from hybrid_core.dashboard import forms, show, uploads
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.inputs.record import Record
 from hybrid_core.inputs.yields import read_as_yield, year_of_yield
@@ -23,10 +21,8 @@ def yield_form(name: str) -> None:
 
     label = "Or a yield file, in kW for each kW"
     uploads.upload_box(f"yield:{name}", label, "load", accept, _HELP, read_as_yield)
-    if file := workspace().draft.files.get(name):
-        with show.row():
-            st.markdown(f"Using **{show.plain(file.name)}**")
-            buttons.remove(f"{name}.file", _remove_file, name)
+    if name in workspace().draft.files:
+        forms.file_in_use(name, _remove_file, name)
 
 
 def _remove_file(name: str) -> None:

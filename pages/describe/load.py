@@ -59,7 +59,7 @@ with st.container(border=True):
     if "load" in draft.files:
         sources.more_options("load")
     else:
-        forms.table_fault("load")
+        forms.fault("load")
 with show.quietly():
     details(current_study())
 components.ranges_button()

@@ -17,10 +17,10 @@ with st.container(border=True):
     with st.columns(3)[0]:
         market.scheme_box()
     forms.fields("market", forms.names_of("market", advanced=False, without=["scheme"]))
-    forms.table_fault("market")
+    forms.fault("market")
 
-at_fault = any(path.startswith("price") for path in draft.faults)
-if "price" in draft.document and (draft.value("market.scheme") == "spot" or at_fault):
+is_spot = draft.value("market.scheme") == "spot"
+if "price" in draft.document and (is_spot or draft.at_fault("price")):
     with st.container(border=True):
         sources.source_form("price")
         forms.fields("price", ["mean_per_mwh"])
@@ -35,7 +35,7 @@ with st.container(border=True):
     periods = draft.value("cascade.later_periods")
     new = {"start_year": 10 * (len(periods) + 1), "capex_factor": 1.0, "price_factor": 1.0}
     row_editor("cascade.later_periods", "Add a period", new)
-    forms.table_fault("cascade")
+    forms.fault("cascade")
 
 show.charts_wait_for(draft.faults)
 link_to("plant", "Next: plant and costs")

@@ -22,7 +22,7 @@ current_views().offer_sizes()
 for name, kind in components.entered_components().items():
     components.component_form(name, kind)
 components.add_buttons()
-forms.table_fault("study")
+forms.fault("study")
 if forms.schema("expansion").used_by(draft.engine):
     life_form.phases_form(components.entered_components())
 

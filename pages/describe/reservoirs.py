@@ -24,7 +24,7 @@ with st.container(border=True):
     with st.expander("More options"):
         forms.fields("cascade", forms.names_of("cascade", advanced=True))
         forms.fields("ensemble")
-    forms.table_fault("cascade")
+    forms.fault("cascade")
 
 if faults := workspace().draft.faults:
     show.charts_wait_for(faults)

@@ -23,11 +23,12 @@ def test_a_drag_shows_the_page_to_come_and_adds_no_step_to_back(visit):
     sentence = page.locator(".live-lead .answer").inner_text()
     points = page.locator(".live-chart").evaluate(_POINTS)
     assert "tariff_cap" not in page.url
+    expect(page.locator(".stTextInput [data-live]")).to_have_attribute("data-live", cap)
 
     page.mouse.up()
     page.mouse.move(0, 0)
     user.settle()
-    expect(page.locator(".live-lead, .live-chart")).to_have_count(0)
+    expect(page.locator(".live-lead, .live-chart, [data-live]")).to_have_count(0)
     assert user.answer.inner_text().strip() == sentence != before.strip()
     assert page.locator(".st-key-front .js-plotly-plot").evaluate(_POINTS) == points
     assert f"tariff_cap_per_kwh={cap}" in page.url

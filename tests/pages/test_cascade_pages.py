@@ -97,7 +97,7 @@ def test_the_spot_market_starts_with_a_stand_in_and_takes_a_file():
     app.upload("Spot price file", "price.csv", prices.to_csv(index=False).encode())
     # All of 9.81 MW × 8,760 h is sold at 100.
     assert "8.59 million USD" in app.go("cascade").texts("markdown")
-    app.go("market").widget("remove:price").click().run()
+    app.go("market").widget("remove:price.file").click().run()
     assert "price" not in app.space.draft.study.files
 
 

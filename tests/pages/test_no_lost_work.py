@@ -89,7 +89,7 @@ def test_the_village_comes_back_from_a_typical_day_and_from_a_file():
     day = "time,load_kw\n" + "".join(f"{hour:02}:00,{5 + hour}\n" for hour in range(24))
     assert "load" in app.upload("Load file", "day.csv", day.encode()).space.draft.files
     assert app.space.draft.study.retail.connections == connections
-    assert click(app, "remove:load").space.draft.value("load.users") == users
+    assert click(app, "remove:load.file").space.draft.value("load.users") == users
     assert app.press("Enter a typical day instead").space.draft.value("load.daily_kw") == [7] * 24
 
 
@@ -118,7 +118,7 @@ def test_a_weather_file_leaves_a_typed_altitude_and_zone_and_gives_the_means_bac
     app.set("weather.monthly_ghi_kwh_m2_day", " ".join(["5.5"] * 12))
     site = app.upload("Weather file", "sun.csv", (head + rows).encode()).space.draft.study.site
     assert (site.longitude, site.altitude_m, site.utc_offset_h) == (30, 1234, 2)
-    means = click(app, "remove:weather").space.draft.value("weather.monthly_ghi_kwh_m2_day")
+    means = click(app, "remove:weather.file").space.draft.value("weather.monthly_ghi_kwh_m2_day")
     assert means == [5.5] * 12
 
 

@@ -28,13 +28,13 @@ def load_csv(kw):
 
 def type_months(app):
     if "river" in app.space.draft.files:
-        app.widget("remove:river").click()
+        app.widget("remove:river.file").click()
         app.run()
     app.set("river:way", "monthly_flow_m3s").set("river.monthly_flow_m3s:Jan", "310 " * 11 + "200")
 
 
 def upload_and_remove(app):
-    app.upload("River", "q.csv", flow_csv(70 * river_flows(3))).widget("remove:river").click()
+    app.upload("River", "q.csv", flow_csv(70 * river_flows(3))).widget("remove:river.file").click()
 
 
 def remove_user(app):

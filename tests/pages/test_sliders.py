@@ -37,6 +37,7 @@ def test_a_frame_is_what_the_page_shows_after_release(design, slider, stop, valu
     assert app.charts != before
     assert as_drawn(frame["figure"]) == as_drawn(json.loads(app.charts[0]))
     assert " ".join(frame["texts"].values()) in app.texts("markdown")
+    assert frame["lowest_cap"] in [caption.value for caption in app.at.caption]
 
 
 def test_a_frame_of_a_cap_too_low_says_so_as_the_page_does():
@@ -78,7 +79,7 @@ def test_a_typed_value_moves_its_slider_and_one_at_fault_is_refused():
     ):
         assert remedy in app.set(f"{path}:typed", text).texts("error")
         assert app.space.draft is sound
-    assert app.press("Undo").press("Undo").widget(f"{RATE}:typed").value == "11"
+    assert app.press("Undo").press("Undo").widget(f"{RATE}:typed").value == "11 %"
 
 
 @pytest.fixture

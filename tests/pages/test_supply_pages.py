@@ -110,7 +110,7 @@ def test_a_load_file_takes_the_users_place_and_gives_it_back():
     app = opened("onguati", ALONE).go("load")
     app.upload("Load file", "meter.csv", table.to_csv(index=False).encode())
     assert "This load takes 48.0 kWh a day" in app.texts("markdown")
-    app.widget("remove:load").click()
+    app.widget("remove:load.file").click()
     assert app.run().space.draft.study.load.users[0].count == 29
 
 
@@ -130,7 +130,7 @@ def test_the_notice_of_an_own_site_stands_once_and_follows_the_edits():
     table = pd.DataFrame({"time": pd.date_range("2019", periods=8760, freq="h"), "load_kw": 100.0})
     file = ("Load file", "town.csv", table.to_csv(index=False).encode())
     app = App("load", example="onguati").upload(*file)
-    app.widget("remove:load").click()
+    app.widget("remove:load.file").click()
     assert app.run().upload(*file).texts("warning").count("your own site") == 1
     before = app.texts("warning")
     app.space.set({"site.latitude": -18.0})
@@ -155,3 +155,20 @@ def test_the_demand_tab_says_what_a_fixed_design_risks():
 def test_a_new_user_type_is_the_one_whose_appliances_are_shown():
     app = opened("onguati", ALONE).go("load").press("Add other")
     assert app.at.session_state.user_type == "load.users[6].appliances"
+
+
+def test_a_link_to_a_users_appliances_shows_them_with_one_origin():
+    app = App("load", example="onguati", field="load.users[3].appliances")
+    assert app.widget("shown_type").value == "3. Clinic"
+    assert "field" not in app.at.query_params
+    app.set("load.users[3].appliances[1].power_w", 77)
+    assert app.space.draft.origin_of("load.users[3].appliances[1].power_w") is None
+    assert [mark.proto.body.count(">entered<") for mark in app.at.get("html")].count(1) == 1
+
+
+def test_a_link_opens_the_tab_of_its_field_and_a_fault_that_stops_two_parts_shows_once():
+    app = App("load", example="onguati")
+    app.space.set({"retail.network_km": "far"})
+    app.at.query_params["field"] = "tariff.price_per_kwh"
+    assert app.go("tariffs").at.session_state["tariffs_view"] == "The plant's price"
+    assert len(app.tab("tariffs_view", "Tornado").at.error) == 1

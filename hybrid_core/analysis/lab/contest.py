@@ -10,7 +10,7 @@ import pandas as pd
 
 from hybrid_core.analysis.lab import indicators
 from hybrid_core.analysis.lab.significance import rank_tests
-from hybrid_core.analysis.lab.trials import Benchmark, Run, Trial, benchmark, run_trial
+from hybrid_core.analysis.lab.trials import Benchmark, Run, Trial, Watch, benchmark, run_trial
 from hybrid_core.analysis.members import member_studies
 from hybrid_core.analysis.pool import run_each
 from hybrid_core.common.arrays import Array, Progress, no_progress, within
@@ -134,16 +134,18 @@ def compare_algorithms(
     processes: int | None = 1,
     scheduler: str | None = None,
     so_far: list[Contest] | None = None,
+    watch: Watch | None = None,
 ) -> Contest:
     """Seeds count up from the study's. Over members, each run has the study's seed.
 
     As each algorithm ends its first run in this process, `so_far` gains the contest of those runs.
+    `watch` is for the search that comes before them, for the front that they are graded against.
     """
     names = _checked(study, algorithms)
     # The study's own algorithm must not narrow the objectives.
     study = changed(study, {"search.algorithm": "zoom"})
     variants = member_studies(study, repeats) if over_members else _seeded(study, repeats)
-    known = benchmark(study, within(progress, 0, 0.1))
+    known = benchmark(study, within(progress, 0, 0.1), watch)
     if not len(known.front):
         raise InfeasibleError(
             front_engine(study).optimise().message or "No design meets the limits."

@@ -1,6 +1,7 @@
 """One run of one algorithm, watched generation by generation."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from hybrid_core.analysis.lab.indicators import Yardstick
 from hybrid_core.common.arrays import Array, Progress, no_progress
 from hybrid_core.common.errors import InputError
 from hybrid_core.engines import front_engine
+from hybrid_core.engines.front import FrontEngine
 from hybrid_core.search.appraisal import Appraisal
 from hybrid_core.search.appraiser import Appraiser
 from hybrid_core.search.pareto import pareto_rows
@@ -19,6 +21,8 @@ from hybrid_core.study.parse import changed
 from hybrid_core.study.search import SINGLE_OBJECTIVE
 
 MOST_FRAMES = 60
+Watch = Callable[[FrontEngine], object]
+"""It is given an engine that is about to search."""
 
 
 class Benchmark(NamedTuple):
@@ -56,9 +60,13 @@ class Run:
     frames: list[Frame]
 
 
-def benchmark(study: Study, progress: Progress = no_progress) -> Benchmark:
+def benchmark(
+    study: Study, progress: Progress = no_progress, watch: Watch | None = None
+) -> Benchmark:
     """The exact front where the grid is at full fineness, and otherwise the zoom search's."""
     appraiser = front_engine(study)
+    if watch:
+        watch(appraiser)
     exact = appraiser.grid_is_exact and _grid_is_fine(appraiser)
     found = (
         appraiser.grid(progress)

@@ -36,9 +36,7 @@ def reservoir_form(place: int) -> None:
     name, spec = rows[place]["name"], Reservoir.spec
     with st.container(border=True):
         first, second, third, last = st.columns(4)
-        renamed = synced(
-            f"{path}.name", name, lambda new: _rename(place, new.strip()), start="value"
-        )
+        renamed = synced(f"{path}.name", name, lambda new: _rename(place, new.strip()))
         first.text_input(spec("name").label, max_chars=40, **renamed)
         below = rows[place].get("flows_to") or ""
         targets = dict.fromkeys(["", *(r["name"] for r in rows if r is not rows[place]), below])
@@ -54,8 +52,8 @@ def reservoir_form(place: int) -> None:
         with last.container(horizontal_alignment="right"):
             buttons.remove(path, _remove, place, len(rows), icon=None, disabled=len(rows) == 1)
         for field in ("name", "flows_to"):
-            forms.table_fault(f"{path}.{field}")
-        at_fault = any(f"{path}.{field}" in workspace().draft.faults for field in _CURVES)
+            forms.fault(f"{path}.{field}")
+        at_fault = workspace().draft.at_fault(*forms.paths(path, _CURVES))
         if plain := None if at_fault else plain_values(rows[place]):
             _plain_boxes(path, plain)
         else:
@@ -78,7 +76,7 @@ def reservoir_form(place: int) -> None:
                 st.caption("To let the head follow the level, give the curves.")
                 _curve_boxes(path)
             forms.fields(path, forms.names_of(path, advanced=True))
-        forms.table_fault(path)
+        forms.fault(path)
 
 
 def _curve_boxes(path: str) -> None:

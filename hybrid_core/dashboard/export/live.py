@@ -19,11 +19,10 @@ from starlette.routing import Route
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from hybrid_core.dashboard import scripts
 from hybrid_core.dashboard.export.preview import Preview
-from hybrid_core.study.examples import ASSETS_DIR
 
 _FOLDER = "_frames"
-_SCRIPT = (ASSETS_DIR / "live.js").read_text(encoding="utf-8")
 _previews: WeakValueDictionary[str, Preview] = WeakValueDictionary()
 """By a secret that only its visitor's page holds. Each lives as long as its session shows it."""
 _worker = ThreadPoolExecutor(1)  # so that however many drag, pages still get their turn
@@ -38,8 +37,7 @@ def follow(preview: Preview) -> None:
         st.session_state.preview, _previews[secret] = (secret, preview), preview
     _serve_frames()
     sliders = [{"key": s.key, "stops": s.stops, "shown": s.shown} for s in preview.scales]
-    script = st.components.v2.component("live", js=_SCRIPT)
-    script(key="live", data={"address": f"{_FOLDER}/{secret}", "sliders": sliders})
+    scripts.run("live", {"address": f"{_FOLDER}/{secret}", "sliders": sliders})
 
 
 def _serve_frames() -> None:

@@ -11,7 +11,7 @@ from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.common.errors import InputError
 from hybrid_core.dashboard.draft import Draft
 from hybrid_core.dashboard.results import design_of
-from hybrid_core.dashboard.sliders import Scale
+from hybrid_core.dashboard.sliders import Scale, lowest_cap_text
 from hybrid_core.engines import front_engine
 from hybrid_core.reporting import advice
 from hybrid_core.reporting.borrowed import qualified
@@ -63,10 +63,14 @@ class Preview:
                 lead = advice.lead(result, design)
                 texts |= {"answer": qualified(study, lead.sentence), "beside": lead.beside}
         except InputError as fault:
-            return {"texts": {"error": str(fault)}, "figure": None}
+            return {"texts": {"error": str(fault)}, "figure": None, "lowest_cap": ""}
         has_chart = result.knee is not None or len(result.over_cap)
         figure = _bare(pareto_front(result, design, self.colour_by)) if has_chart else None
-        return {"texts": {kind: text for kind, text in texts.items() if text}, "figure": figure}
+        return {
+            "texts": {kind: text for kind, text in texts.items() if text},
+            "figure": figure,
+            "lowest_cap": lowest_cap_text(result.lowest_cap_per_kwh),
+        }
 
 
 def _bare(figure: go.Figure) -> dict[str, Any]:

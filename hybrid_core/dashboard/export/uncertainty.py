@@ -155,7 +155,7 @@ def _first_metered() -> None:
 
 def metered_form() -> None:
     forms.fields("metered")
-    forms.table_fault("metered")
+    forms.fault("metered")
     buttons.apply("Remove the metered output", {"metered": None})
 
 
@@ -168,7 +168,7 @@ def held(study: Study) -> Design:
 
 
 def findings() -> None:
-    if any(field.startswith("metered") for field in workspace().draft.faults):
+    if workspace().draft.at_fault("metered"):
         metered_form()
         return
     study = current_study()

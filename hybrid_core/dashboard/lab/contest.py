@@ -4,6 +4,7 @@ from dataclasses import astuple, replace
 from functools import partial
 from typing import Any
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from hybrid_core.analysis.lab.contest import LCOE, Contest, compare_algorithms
@@ -15,6 +16,7 @@ from hybrid_core.dashboard.lab.state import Settings, lab
 from hybrid_core.engines import engine_for
 from hybrid_core.reporting import glossary
 from hybrid_core.reporting.lab import charts, tables, words
+from hybrid_core.reporting.presenter import front_presenter
 from hybrid_core.study.model import Study
 from hybrid_core.study.parse import changed
 from hybrid_core.study.search import EVOLUTIONARY
@@ -91,11 +93,15 @@ def _contest(study: Study) -> Contest | None:
         # A press starts the page afresh, which stops the run at its next report of progress.
         button.button("Cancel", on_click=setattr, args=(lab(), "asked", None))
         so_far: list[Contest] = []
+        searching: list[show.Early | None] = [None]
+
+        def early() -> go.Figure | None:
+            if so_far:
+                return charts.fronts(so_far[-1])
+            return draw() if (draw := searching[-1]) else None
+
         try:
-            with show.progress(
-                "Running the algorithms",
-                early=lambda: charts.fronts(so_far[-1]) if so_far else None,
-            ) as progress:
+            with show.progress("Running the algorithms", early=early) as progress:
                 return compare_algorithms(
                     study,
                     asked.algorithms,
@@ -103,6 +109,7 @@ def _contest(study: Study) -> Contest | None:
                     over_members=asked.over_members,
                     progress=progress,
                     so_far=so_far,
+                    watch=lambda engine: searching.append(front_presenter(study).watch(engine)),
                 )
         except InputError:
             button.empty()

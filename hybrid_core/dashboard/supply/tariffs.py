@@ -31,7 +31,6 @@ from hybrid_core.reporting.words import headline
 from hybrid_core.search.design import Design
 from hybrid_core.study.model import Study
 
-_FOLD = "folded:retail"
 _FIRST = (
     *("network_km", "staff_per_year", "collection_rate", "fixed_charge_per_month"),
     *("cap_per_kwh", "grant_per_connection", "grant_fraction", "price_per_kwh"),
@@ -77,10 +76,8 @@ def retail_view() -> None:
         forms.fields("retail", _FIRST if has_users else [*_FIRST, "connections"], columns=4)
         elsewhere = [*_FIRST, "connections", *([] if has_users else ["household"])]
         rest = forms.names_of("retail", advanced=False, without=elsewhere)
-        if {"finance.discount_rate", *(f"retail.{name}" for name in rest)} & {*space.draft.faults}:
-            st.session_state[_FOLD] = True
         title = "Unit costs, losses, income and the discount rate"
-        with st.expander(title, key=_FOLD, on_change="rerun"):
+        with forms.folded(title, "finance.discount_rate", *forms.paths("retail", rest)):
             forms.fields("retail", rest, columns=4)
             forms.fields("finance", ["discount_rate"], columns=4)
 

@@ -63,6 +63,9 @@ def axis_box(axis: str, objective: str, choose: Callable[[str], None]) -> None:
 
 def findings(result: Result, design: Design | None, layout: Layout) -> None:
     study, knee = result.study, knee_meaning(result.study)
+    if result.knee is not None or len(result.over_cap):
+        with layout.chart:
+            chart(result, design)
     if design is None or words.sizes_at_ends(study, design)["top"]:
         with layout.lead:
             components.ranges_button()
@@ -73,9 +76,6 @@ def findings(result: Result, design: Design | None, layout: Layout) -> None:
             sliders.rate_slider(study)
         sliders.cap_switch(study)
         sliders.cap_slider(study)
-    if result.knee is not None or len(result.over_cap):
-        with layout.chart:
-            chart(result, design)
     with layout.below:
         meanings = [LPSP, glossary.TERMS["Front"], knee] if len(result.front) > 1 else [LPSP]
         front.details(result, design, meanings, result.front.assign(score=result.scores))
