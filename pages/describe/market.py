@@ -13,9 +13,10 @@ draft = workspace().draft
 st.title("Market")
 show.answer("Sell under a contract that pays for firm power, or at each hour's spot price.")
 with st.container(border=True):
-    prices.currency_form(*st.columns(3)[:2])
-    with st.columns(3)[0]:
+    scheme, currency, rate = st.columns(3)
+    with scheme:
         market.scheme_box()
+    prices.currency_form(currency, rate)
     forms.fields("market", forms.names_of("market", advanced=False, without=["scheme"]))
     forms.fault("market")
 

@@ -45,6 +45,7 @@ def scenario_row(scenario: Scenario) -> bool:
         True,
         key=f"compare:{scenario.name}",
         width="stretch",
+        wrap=True,
         persist_state="session",
     )
     help = "Make these the study's inputs. The present ones are kept as a scenario."
