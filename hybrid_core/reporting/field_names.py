@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from hybrid_core.reporting import words
-from hybrid_core.reporting.inputs import value_label
+from hybrid_core.reporting.inputs import row_name, row_number, value_label
 from hybrid_core.study.component import KINDS
 from hybrid_core.study.fields import Section
 from hybrid_core.study.model import ROW_TABLES, TABLES
-from hybrid_core.study.paths import section_at, spec_at, value_at
+from hybrid_core.study.paths import section_at, spec_at
 
 _STEP = r"[A-Za-z][\w-]*(?:\[\d{1,4}\])?"
 _PATH = re.compile(rf"""(?<![\w./\\"=-]){_STEP}(?:\.{_STEP})*(?![\w=/\\"-])""")
@@ -32,9 +32,8 @@ def path_label(document: Mapping[str, Any], path: str) -> str | None:
     if (section := section_at(document, path)) is None:
         return None
     if path.endswith("]"):
-        name = row.get("name") if isinstance(row := value_at(document, path), Mapping) else None
         title = path_label(document, path.rpartition("[")[0])
-        return str(name or f"{title}, row {path.rpartition('[')[2][:-1]}")
+        return row_name(document, path) or f"{title}, row {row_number(path)}"
     return section.title if path in TABLES | KINDS | ROW_TABLES else words.spelt_out(path)
 
 

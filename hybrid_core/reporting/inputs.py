@@ -23,7 +23,7 @@ def value_label(document: Mapping[str, Any], path: str, *, unit: bool = False) -
     text, section = spec.label, section_at(document, table)
     if holder.endswith("]"):
         rows = [holder[: found.end()] for found in re.finditer(r"\]", holder)]
-        first, *inner = (_row_name(document, row) for row in rows)
+        first, *inner = (row_name(document, row) or f"Row {row_number(row)}" for row in rows)
         text = f"{', '.join([first, *map(words.in_sentence, inner)])}: {words.in_sentence(text)}"
     elif table not in TABLES and section is not None and holder:
         part = section.title if table in KINDS else words.spelt_out(table)
@@ -34,10 +34,15 @@ def value_label(document: Mapping[str, Any], path: str, *, unit: bool = False) -
     return f"{text} ({shown})" if unit and shown else text
 
 
-def _row_name(document: Mapping[str, Any], path: str) -> str:
+def row_name(document: Mapping[str, Any], path: str) -> str:
+    """Empty if it has none."""
     row = value_at(document, path)
     name = (row.get("name") or row.get("technology")) if isinstance(row, Mapping) else None
-    return words.spelt_out(str(name or f"row {path.rpartition('[')[2][:-1]}"))
+    return words.spelt_out(str(name)) if name else ""
+
+
+def row_number(path: str) -> str:
+    return path.rpartition("[")[2][:-1]
 
 
 def input_text(value: Any) -> str:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from hybrid_core.common.errors import counted
 from hybrid_core.inputs.readers import summarise
 from hybrid_core.inputs.record import DAY_S, HOUR_S, MONTH_SECONDS, Record
 from hybrid_core.inputs.sun import sun_warning
@@ -69,5 +70,5 @@ def _step(seconds: int | None) -> str:
         (60, "minute"),
     ):
         if seconds and seconds % length == 0:
-            return f"{seconds // length} {word}{'' if seconds == length else 's'}"
+            return counted(seconds // length, word)
     return f"{seconds} seconds" if seconds else ""

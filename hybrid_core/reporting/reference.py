@@ -34,7 +34,7 @@ def reference() -> str:
     for name, section in ({"": Heading} | TABLES | KINDS | {"origins": Origins}).items():
         lines += [f"## `[{name}]`" if name else "## Top level", ""]
         engines = getattr(section, "engines", section.only)
-        if only := _only(engines):
+        if only := _ONLY.get(engines):
             lines += [only.strip(), ""]
         lines += [
             "| Key | Meaning | Unit | Allowed | Default |",
@@ -43,10 +43,6 @@ def reference() -> str:
             "",
         ]
     return "\n".join(lines)
-
-
-def _only(engines: tuple[str, ...]) -> str:
-    return _ONLY.get(engines, "")
 
 
 def _rows(section: type[Section], prefix: str = "") -> Iterator[str]:
@@ -66,7 +62,10 @@ def _rows(section: type[Section], prefix: str = "") -> Iterator[str]:
             default = f"all {field.default[0]:g}"
         else:
             default = f"`{json.dumps(field.default)}`"
-        unit, meaning = spec.unit_in("currency"), f"{spec.label}. {spec.help}{_only(spec.only)}"
+        unit, meaning = (
+            spec.unit_in("currency"),
+            f"{spec.label}. {spec.help}{_ONLY.get(spec.only, '')}",
+        )
         yield f"| `{prefix}{name}` | {meaning} | {unit} | {allowed} | {default} |"
         if (inner := section.subsection(name)) is not None:
             yield from _rows(inner, f"{prefix}{name}.")

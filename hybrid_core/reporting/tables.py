@@ -54,10 +54,9 @@ def readable_designs(study: Study, designs: pd.DataFrame) -> pd.DataFrame:
     sizes = {words.size_label(study, key): designs[key] for key in study.sizes if key in designs}
     table = pd.DataFrame(sizes, index=designs.index)
     for key in (key for key in study.sizes if key.endswith(".turbine_type") and key in designs):
-        table[heading := words.size_label(study, key)] = [
-            TURBINES[NUMBERED[int(n) - 1]].label for n in designs[key]
-        ]
-        table = table.rename(columns={heading: heading.partition(" (")[0]})
+        heading = words.size_label(study, key)
+        table[heading] = [TURBINES[NUMBERED[int(n) - 1]].label for n in designs[key]]
+        table = table.rename(columns={heading: words.size_name(study, key)})
     headings = {f"{name}.capacity_kw": words.label(study, name) for name in study.components}
     headings |= _HEADINGS | (_ADDED_HEADINGS if study.is_retrofit else {})
     for name in (*front_presenter(study).columns, *_RISK_COLUMNS):

@@ -28,6 +28,8 @@ COST_KINDS = {
     "renewals": "Renewals less salvage",
 }
 CAPPED = {None: "LCOE", "cost_plus": "cost-plus tariff", "contract": "contract price"}
+CONTROL = ".charge_to"
+"""The end of the key of an engine's set point: a search chooses it, but nothing is bought."""
 _FACTOR = "a given capacity factor"
 
 
@@ -69,6 +71,15 @@ def size_label(study: Study, key: str) -> str:
     return f"{text} ({spec.unit})" if spec.unit else text
 
 
+def size_name(study: Study, key: str) -> str:
+    """Its label without the unit."""
+    return size_label(study, key).partition(" (")[0]
+
+
+def without_control(sizes: Mapping[str, float]) -> dict[str, float]:
+    return {key: size for key, size in sizes.items() if not key.endswith(CONTROL)}
+
+
 def part(study: Study, name: str, capacity_kw: float, sizes: Mapping[str, float] | None) -> str:
     component = study.components[name]
     detail = "" if sizes is None else component.describe(study.sizes_of(name, sizes))
@@ -83,7 +94,7 @@ def plant(study: Study, design: Design, *, existing: bool = False) -> str:
     built = (name for name in first if design.capacity_kw[name])
     sizes = design.sizes
     if not any(last_capacity_kw(study, name, sizes) for name in study.named("store")):
-        sizes = {key: size for key, size in sizes.items() if not key.endswith(".charge_to")}
+        sizes = without_control(sizes)
     return listed([part(study, name, design.capacity_kw[name], sizes) for name in built])
 
 
@@ -151,7 +162,7 @@ def sizes_at_ends(study: Study, design: Design) -> dict[str, list[str]]:
     """Which sizes sit on an end of their range, where the range and not the site decides them."""
     ends: dict[str, list[str]] = {"top": [], "bottom": []}
     for key, size in study.sizes.items():
-        if key.endswith((".turbine_type", ".charge_to")):  # these have no wider range
+        if key.endswith((".turbine_type", CONTROL)):  # these have no wider range
             continue
         if key in study.additions and study.additions[key].shares_range:
             continue
@@ -165,7 +176,7 @@ def sizes_at_ends(study: Study, design: Design) -> dict[str, list[str]]:
 
 def bound_note(study: Study, design: Design, subject: str) -> str:
     ends = {
-        end: [in_sentence(size_label(study, key).partition(" (")[0]) for key in keys]
+        end: [in_sentence(size_name(study, key)) for key in keys]
         for end, keys in sizes_at_ends(study, design).items()
     }
     places = [
@@ -281,11 +292,10 @@ def complementarity(correlation: float | None) -> str:
 
 def choices(study: Study) -> str:
     """What the search may choose."""
-    free = [size_label(study, key) for key, size in study.sizes.items() if size.free]
+    free = [in_sentence(size_name(study, key)) for key, size in study.sizes.items() if size.free]
     if not free:
         return "Every size is fixed. Give one a range, and the search will choose within it."
-    names = [in_sentence(label.partition(" (")[0]) for label in free]
-    chosen = listed(names) if len(free) <= 4 else f"{len(free)} sizes"
+    chosen = listed(free) if len(free) <= 4 else f"{len(free)} sizes"
     return f"The search chooses the {chosen}. Set each range here, or fix a size."
 
 

@@ -114,7 +114,7 @@ def test_scenarios_are_compared_and_one_with_no_plan_is_named():
     app = opened({"scenario": SCENARIOS}).go("scenarios")
     figures, changes = (table.value for table in app.at.table)
     assert figures.iloc[:, 0].str.replace("\\", "").tolist() == ["8.59", "4.30"]
-    assert "Inflow share of A" in changes.iloc[0, 0]
+    assert "A: inflow share" in changes.iloc[0, 0]
     assert 'Scenario "Too firm", “Firm peak power”' in app.texts("warning")
     app.widget("use:Less water").click().run()
     assert app.space.draft.study.reservoirs[0].inflow_share == 0.5

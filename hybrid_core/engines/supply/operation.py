@@ -7,8 +7,6 @@ from hybrid_core.common.arrays import DAYS, MONTH_NAMES, TYPICAL_YEAR, monthly_s
 from hybrid_core.components.losses import loss_steps
 from hybrid_core.economics.ledger import Cost
 from hybrid_core.engines.supply.appraisal import SupplyAppraisal
-from hybrid_core.engines.supply.engine import SupplyEngine
-from hybrid_core.engines.supply.flows import SupplyFlows
 from hybrid_core.engines.supply.system import build_system
 from hybrid_core.search.advice import last_capacity_kw
 from hybrid_core.search.design import Design
@@ -85,7 +83,7 @@ def monthly_mix_kwh(study: Study, steps: pd.DataFrame) -> pd.DataFrame:
 
 def energy_flows_kwh(study: Study, design: Design) -> pd.DataFrame:
     """For the mean year, what each component gives to the bus and takes from it."""
-    supply = _supply(design)
+    supply = appraisal_of(design).energy
     flows = {
         name: [float(np.sum(supply.mean_year(kwh))) for kwh in supply.usage(name)[:2]]
         for name in built(design)
@@ -105,7 +103,7 @@ def hydro_losses_kwh(study: Study, design: Design, name: str) -> pd.Series:
 
 def duty(study: Study, design: Design) -> pd.DataFrame:
     """By component, in the mean year: its running hours and fuel; and how long it lasts."""
-    supply, rows = _supply(design), {}
+    supply, rows = appraisal_of(design).energy, {}
     for name in built(design):
         bought = design.ledger.items(Cost.CAPITAL, Cost.SUNK, component=name)
         life = next((item for item in bought if item.stream.amounts.any()), bought[0]).life_years
@@ -115,9 +113,7 @@ def duty(study: Study, design: Design) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index", columns=["running_h", "fuel", "life_years"])
 
 
-def _supply(design: Design) -> SupplyFlows:
-    return appraisal_of(design).energy
-
-
 def appraisal_of(design: Design) -> SupplyAppraisal:
-    return SupplyEngine(design.study).appraise(one_design(design.sizes))
+    """The batch of one that the design's figures were read from."""
+    assert isinstance(design._appraisal, SupplyAppraisal)
+    return design._appraisal

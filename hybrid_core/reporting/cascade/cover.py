@@ -1,6 +1,5 @@
 """The first page of a cascade's report."""
 
-from hybrid_core.analysis.assumptions import unconfirmed
 from hybrid_core.economics.ledger import Cost
 from hybrid_core.reporting import cost_plus, overview, spell, tariff_words
 from hybrid_core.reporting.cascade import report, words
@@ -41,5 +40,5 @@ def first_page(case: report.CascadeCase) -> list[Block]:
             "The plan knows each year's flows and prices in advance, which no operator does.",
             words.PREVIEW if result.is_preview else "",
         ],
-        doubts=case.extras.assumptions if case.extras else unconfirmed(study),
+        doubts=case.assumptions,
     )

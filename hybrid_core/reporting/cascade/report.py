@@ -65,6 +65,10 @@ class CascadeCase(NamedTuple):
         return words.basis(self.result)
 
     @property
+    def assumptions(self) -> list[Assumption]:
+        return self.extras.assumptions if self.extras else unconfirmed(self.study)
+
+    @property
     def warnings(self) -> list[str]:
         return [*self.result.warnings, *(self.extras.faults if self.extras else ())]
 
@@ -74,9 +78,7 @@ def sections(case: CascadeCase) -> list[Section]:
     return [
         _answer(case.result),
         audit.warnings(case),
-        assumptions.section(
-            case.study, case.extras.assumptions if case.extras else unconfirmed(case.study)
-        ),
+        assumptions.section(case.study, case.assumptions),
         _operation(case.result),
         *cost_plus.sections(case.result.cost_plus),
         _finance(case.result),

@@ -17,7 +17,6 @@ from hybrid_core.reporting import spell
 from hybrid_core.reporting.inputs import input_label, input_text
 from hybrid_core.reporting.words import label
 from hybrid_core.study.model import Study
-from hybrid_core.study.reservoir import Reservoir
 from hybrid_core.study.scenarios import input_values
 
 _OTHER_COSTS = {None: "Site and line: annuity", "hydro": "Dams: O&M"}
@@ -169,21 +168,11 @@ def changes(study: Study, variants: Mapping[str, Study]) -> pd.DataFrame:
         own = values(variant)
         paths = [path for path in own | base if own.get(path) != base.get(path)]
         said = (
-            f"{_input_name(variant if path in own else study, path)}: {input_text(own.get(path))}"
+            f"{input_label(variant if path in own else study, path)}: {input_text(own.get(path))}"
             for path in paths
         )
         texts[name] = "; ".join(said) or "none"
     return pd.DataFrame({"Changes": texts}).rename_axis("Scenario")
-
-
-def _input_name(study: Study, path: str) -> str:
-    owners = {f"reservoir[{n}]": dam.name for n, dam in enumerate(study.reservoirs, 1)}
-    table, _, field = path.partition(".")
-    if table not in owners:
-        return input_label(study, path)
-    spec = Reservoir.spec(field)
-    unit = spec.unit_in(study.finance.currency)
-    return f"{spec.label} of {owners[table]}" + (f" ({unit})" if unit else "")
 
 
 def record_years(study: Study, *, whole: bool = False) -> tuple[str, pd.DataFrame]:

@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from hybrid_core.common.arrays import Array
+from hybrid_core.common.errors import counted
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.charts import theme
 from hybrid_core.reporting.presenter import front_presenter
@@ -130,7 +131,7 @@ def pareto_front(
             for count, group in front.groupby(colour_by):
                 place = int(count) % len(theme.SERIES)
                 marker = {"color": theme.SERIES[place], "symbol": theme.SYMBOLS[place], "size": 9}
-                add(group, turbines(int(count)), marker)
+                add(group, counted(int(count), "turbine"), marker)
         elif len(front):
             front = front.sort_values("shade")
             add(front, "Front", _shaded(title, front["shade"]), showlegend=False)
@@ -186,10 +187,6 @@ def _shaded(title: str, values: pd.Series) -> dict[str, Any]:
 def unit_count_key(study: Study) -> str | None:
     """The size that counts turbines, if the search varies one."""
     return next((k for k, s in study.sizes.items() if k.endswith(".units") and s.free), None)
-
-
-def turbines(count: int) -> str:
-    return f"{count} turbine{'' if count == 1 else 's'}"
 
 
 def parallel(result: Result, chosen: Design | None) -> go.Figure:

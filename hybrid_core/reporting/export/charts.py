@@ -5,11 +5,12 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from hybrid_core.common.arrays import Array
+from hybrid_core.common.errors import counted
 from hybrid_core.engines.export.cap_map import varied_rate
 from hybrid_core.engines.export.uncertainty import MemberFronts
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.charts import theme
-from hybrid_core.reporting.charts.front import Plane, turbines
+from hybrid_core.reporting.charts.front import Plane
 from hybrid_core.search.design import Design, design_row
 from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study
@@ -87,7 +88,7 @@ def flow_sweep(
             figure,
             group[flow],
             group[column] / divisor,
-            turbines(int(count)),
+            counted(int(count), "turbine"),
             theme.series_style(int(count)),
         )
     if what == "lcoe" and not study.finance.cap_basis and (cap := study.finance.tariff_cap_per_kwh):

@@ -1,8 +1,9 @@
 """Everything that is solved for a report on a design from a front, whatever its format."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, TypeVar
 
 from hybrid_core.analysis.assumptions import Assumption, ranked
 from hybrid_core.analysis.comparison import held_design
@@ -16,6 +17,8 @@ from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study
 from hybrid_core.study.scenarios import scenario_study
 
+T = TypeVar("T")
+
 
 @dataclass(frozen=True)
 class Case:
@@ -25,6 +28,13 @@ class Case:
     result: Result
     scenarios: dict[str, Result]
     scenario_faults: list[str]
+    _kept: dict[object, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    def once(self, solve: Callable[["Case"], T]) -> T:
+        """What one engine's report alone needs solved. Its pages and its formats share that."""
+        if solve not in self._kept:
+            self._kept[solve] = solve(self)
+        return self._kept[solve]
 
     @cached_property
     def assumptions(self) -> list[Assumption]:

@@ -7,7 +7,7 @@ from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Array
 from hybrid_core.economics.ledger import RUNNING, Cost
 from hybrid_core.economics.revenue import real_value
-from hybrid_core.reporting.report.input_sheets import InputCells
+from hybrid_core.reporting.report.input_sheet import InputCells
 from hybrid_core.reporting.report.live.real_sums import Links
 from hybrid_core.reporting.report.sheet import (
     FACTOR,

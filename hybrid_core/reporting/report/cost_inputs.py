@@ -7,8 +7,8 @@ import numpy as np
 
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Array
-from hybrid_core.economics.costing import FIXED
-from hybrid_core.economics.ledger import Cost, CostItem
+from hybrid_core.economics.costing import FIXED, VARIABLE
+from hybrid_core.economics.ledger import Cost, CostItem, Ledger
 from hybrid_core.reporting import words
 from hybrid_core.reporting.report.sheet import CHANGEABLE, PERCENT, PRICE, STORED, WHOLE, Sheet
 from hybrid_core.study.component import Component
@@ -120,6 +120,11 @@ class Rows:
         sheet.put(3, note, italic=True, text_wrap=True)
         sheet.end_row([label, "", "", note], sheet.widths)
         return sheet.address(1, sheet.row - 1)
+
+
+def by_use(ledger: Ledger) -> dict[Cost, Array]:
+    """For each year from 0, the costs that follow from the simulation."""
+    return {kind: ledger.cost_by_year(kind, item=VARIABLE)[0] for kind in (Cost.OM, Cost.FUEL)}
 
 
 def is_scheduled(analysis: TariffAnalysis, name: str) -> bool:

@@ -14,14 +14,10 @@ from hybrid_core.reporting.report.blocks import Reportable, Section, Table, Text
 from hybrid_core.reporting.report.case import Case
 from hybrid_core.reporting.report.cash_flow_sheet import write_cash_flow
 from hybrid_core.reporting.report.cost_inputs import IN_THE_STUDY
-from hybrid_core.reporting.report.input_sheets import (
-    start_inputs,
-    with_energy_rules,
-    write_energy,
-    write_inputs,
-    write_other_costs,
-)
+from hybrid_core.reporting.report.energy_sheet import with_energy_rules, write_energy
+from hybrid_core.reporting.report.input_sheet import start_inputs, write_inputs
 from hybrid_core.reporting.report.live.model import Model
+from hybrid_core.reporting.report.other_costs_sheet import write_other_costs
 from hybrid_core.reporting.report.sheet import WHOLE, Sheet, Total
 
 _SUMMARY = [44, 18, 60]

@@ -14,6 +14,7 @@ from hybrid_core.search.design import Design, project_figures
 from hybrid_core.study.model import Study
 
 PLAN = "The plan, without replacements"
+_START = "At the start"
 
 
 def charts(study: Study, years: pd.DataFrame) -> dict[str, go.Figure]:
@@ -52,7 +53,7 @@ def _unmet(study: Study, lpsp: pd.Series) -> go.Figure:
 
 
 def _bought(study: Study, design: Design, purchase: life.Purchase) -> str:
-    sizes = {key: size for key, size in design.sizes.items() if not key.endswith(".charge_to")}
+    sizes = words.without_control(design.sizes)
     if purchase.year:  # a later engine is one machine
         sizes |= {f"{name}.units": 1 for name in study.named("generator")} | purchase.sizes
     new = (n for n in purchase.added_kw if purchase.year or not study.components[n].existing)
@@ -64,7 +65,7 @@ def _bought(study: Study, design: Design, purchase: life.Purchase) -> str:
 
 def phases(study: Study, design: Design) -> pd.DataFrame:
     currency, found = study.finance.currency, life.purchases(study, design)
-    when = [f"After year {each.year}" if each.year else "At the start" for each in found]
+    when = [f"After year {each.year}" if each.year else _START for each in found]
     table = {
         "What is built": [_bought(study, design, each) or "No plant" for each in found],
         f"Capital then ({currency}, real)": [each.capital for each in found],
@@ -104,14 +105,19 @@ def saving(study: Study, phased: Design | None, at_once: Design | None) -> str:
     )
 
 
+def _searched_saving(case: Case) -> str:
+    study, best = case.study, case.result.recommended
+    assert best is not None
+    return saving(study, best, front_engine(life.built_at_once(study, best)).optimise().recommended)
+
+
 def sections(case: Case) -> list[Section]:
     study, design = case.study, case.design
     if not study.by_year:
         return []
     blocks: list[Block] = [Charts(charts(study, life.by_year(study, design)))]
-    if any(each.year for each in life.purchases(study, design)):
-        blocks.insert(0, Table(PLAN, phases(study, design)))
-    if study.additions and (best := case.result.recommended):
-        at_once = front_engine(life.built_at_once(study, best)).optimise().recommended
-        blocks.insert(0, Text(saving(study, best, at_once)))
+    if not (plan := phases(study, design)).drop(_START, errors="ignore").empty:
+        blocks.insert(0, Table(PLAN, plan))
+    if study.additions and case.result.recommended:
+        blocks.insert(0, Text(case.once(_searched_saving)))
     return [Section("Over the years", blocks)]

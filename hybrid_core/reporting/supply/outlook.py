@@ -6,10 +6,11 @@ import plotly.graph_objects as go
 from hybrid_core.analysis import demand_outlook
 from hybrid_core.analysis.demand_outlook import DEMANDS, EXPECTED, HIGH, LOW, Outlook
 from hybrid_core.common.errors import InputError
-from hybrid_core.reporting import spell, words
+from hybrid_core.reporting import spell
 from hybrid_core.reporting.charts import theme
 from hybrid_core.reporting.report.blocks import Block, Charts, Section, Table, Text
 from hybrid_core.reporting.report.case import Case
+from hybrid_core.reporting.supply.words import new_plant
 from hybrid_core.reporting.tables import mark_threshold
 from hybrid_core.search.design import project_figures
 from hybrid_core.study.model import Study
@@ -77,7 +78,7 @@ def designs(study: Study, found: Outlook) -> pd.DataFrame:
     currency = study.finance.currency
     capital = pd.Series({name: project_figures(d).capex for name, d in found.designs.items()})
     divisor, unit = spell.money_scale(capital.max(), currency)
-    plants = [words.plant(d.study, d) or "What is already built" for d in found.designs.values()]
+    plants = list(map(new_plant, found.designs.values()))
     table = pd.DataFrame({"Built first": plants, f"Capital ({unit})": capital / divisor})
     return _by_design(table)
 
@@ -93,11 +94,15 @@ def matrices(study: Study, found: Outlook) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def sections(case: Case) -> list[Section]:
+def case_outcomes(case: Case) -> pd.DataFrame:
     """The report's own design alone: sizing for the other demands would take two more searches."""
+    return demand_outlook.outcomes(case.study, case.sizes)
+
+
+def sections(case: Case) -> list[Section]:
     study, title = case.study, "If another demand comes true"
     try:
-        outcomes, band = demand_outlook.outcomes(study, case.sizes), demand_outlook.band_kwh(study)
+        outcomes, band = case.once(case_outcomes), demand_outlook.band_kwh(study)
     except InputError as fault:
         return [Section(title, [Text(str(fault), "warning")])]
     blocks: list[Block] = [

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from hybrid_core.analysis import demand_outlook
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Array
 from hybrid_core.common.errors import InputError
@@ -191,7 +190,7 @@ class SupplyPresenter(FrontPresenter):
             capital = spell.money(tariff.capital, study.finance.currency)
             business.append(f"With its network, the business needs {capital} of capital.")
         with suppress(InputError):  # its own section says why
-            risks.append(outlook.risk(study, demand_outlook.outcomes(study, case.sizes)))
+            risks.append(outlook.risk(study, case.once(outlook.case_outcomes)))
         return business, risks
 
     def answer_notes(self, design: Design) -> list[Block]:

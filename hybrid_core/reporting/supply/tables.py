@@ -10,7 +10,7 @@ from hybrid_core.engines.supply.comparison import Mix, Systems, break_even_km, p
 from hybrid_core.engines.supply.customers import user_types
 from hybrid_core.engines.supply.retail import RetailTariff
 from hybrid_core.reporting import spell, words
-from hybrid_core.reporting.supply.words import mix_name
+from hybrid_core.reporting.supply.words import mix_name, new_plant
 from hybrid_core.reporting.tables import mark_threshold
 from hybrid_core.search.design import Design, project_figures
 from hybrid_core.study.model import Study
@@ -75,7 +75,7 @@ def systems(study: Study, found: Systems, base: Mix | None) -> pd.DataFrame:
     divisor, unit = spell.money_scale(capital.max(), currency)
     lcoe, reach = f"LCOE ({currency}/kWh)", "Grid is cheaper within (km)"
     table = {
-        "Its best design": [_plant(design) for design in designs],
+        "Its best design": [new_plant(design) for design in designs],
         lcoe: [design.lcoe_per_kwh for design in designs],
         f"Capital ({unit})": capital / divisor,
         "LPSP (%)": [100 * (design.lpsp or 0) for design in designs],
@@ -100,10 +100,6 @@ def other_systems(found: Systems) -> pd.DataFrame:
     }
     names = pd.Index(map(mix_name, reasons), name="System")
     return pd.DataFrame({"Why it is not shown": list(reasons.values())}, names)
-
-
-def _plant(design: Design) -> str:
-    return words.plant(design.study, design) or "What is already built"
 
 
 def _payback(design: Design, base: Design) -> str:

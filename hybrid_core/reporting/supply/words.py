@@ -93,6 +93,10 @@ def mix_name(kinds: Mix) -> str:
     return words.spelt_out(" + ".join(names) + (" alone" if len(names) == 1 else ""))
 
 
+def new_plant(design: Design) -> str:
+    return words.plant(design.study, design) or "What is already built"
+
+
 def best_system(study: Study, systems: Systems, base: Mix | None) -> str:
     limit = spell.stated_percent(systems.max_lpsp)
     if not systems.designs:
