@@ -7,13 +7,14 @@ from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.engines import front_engine
 from hybrid_core.reporting import spell, words
 from hybrid_core.reporting.borrowed import qualified
-from hybrid_core.reporting.inputs import input_label, input_text
+from hybrid_core.reporting.inputs import input_text, value_label
 from hybrid_core.reporting.presenter import front_presenter
 from hybrid_core.reporting.report.blocks import Block, Text
 from hybrid_core.search.advice import Advice, Rule, left_out
 from hybrid_core.search.design import Design, project_figures
 from hybrid_core.search.objectives import ASSUMED_LPSP
 from hybrid_core.search.result import Result, advice_of
+from hybrid_core.study.connection import Limits
 from hybrid_core.study.fields import FRACTION
 from hybrid_core.study.model import Study, to_document
 from hybrid_core.study.paths import spec_at, value_at
@@ -21,13 +22,27 @@ from hybrid_core.study.paths import spec_at, value_at
 _LOOSE_LPSP = 0.15
 _TOO_GOOD = 10
 """An NPV of this many times the lifetime cost."""
+_SHOWN_HERE = ", and shown here,"
+_RELIABILITY = f'"{Limits.spec("max_lpsp").label}"'
+
+
+class Limit(NamedTuple):
+    """One that a design sits on."""
+
+    path: str
+    label: str
+    state: str
 
 
 class Lead(NamedTuple):
     sentence: str
     advice: str
     """Why the design is recommended, or else what is."""
-    limits: str
+    binding: Sequence[Limit] = ()
+
+    @property
+    def limits(self) -> str:
+        return naming(self.binding)
 
     @property
     def beside(self) -> str:
@@ -36,7 +51,9 @@ class Lead(NamedTuple):
 
     @property
     def blocks(self) -> list[Block]:
-        return [Text(self.sentence, "lead"), *(Text(text) for text in self[1:] if text)]
+        advice = Text(self.advice, links={_RELIABILITY: "limits.max_lpsp"})
+        limits = Text(self.limits, links={limit.label: limit.path for limit in self.binding})
+        return [Text(self.sentence, "lead"), *(block for block in (advice, limits) if block.text)]
 
     def first_blocks(self, study: Study) -> list[Block]:
         """To open a text with."""
@@ -46,11 +63,11 @@ class Lead(NamedTuple):
 def lead(result: Result, design: Design) -> Lead:
     """For a design of any engine that has a front. Only the recommended one is told to be built."""
     study, advice = result.study, advice_of(result)
-    limits = limits_note(result, design)
+    limits, npv = _binding(result, design), _npv(study, design)
     if advice is not None and design.sizes == advice.design.sizes:
-        return Lead(_advised(result, advice), _reason(result, advice), limits)
+        return Lead(_advised(result, advice, npv), _reason(result, advice, npv), limits)
     sentence = words.headline(study, design, f"{name_of(result, design)} is")
-    notes = [words.broken_limits(study, design), _loss(study, design)]
+    notes = [words.broken_limits(study, design), _loss(study, npv)]
     if advice is not None:
         notes.append(_instead(result, advice))
     return Lead(sentence, " ".join(filter(None, notes)), limits)
@@ -62,11 +79,13 @@ def report_lead(result: Result, design: Design) -> list[Block]:
     if advice is None or design.sizes == advice.design.sizes:
         return lead(result, design).first_blocks(study)
     name = words.in_sentence(name_of(result, design))
+    name += " (the best compromise)" * (name == "the knee")
     own = words.headline(study, design, f"The rest of this report is on {name}, which is")
-    notes = [words.broken_limits(study, design), _loss(study, design), limits_note(result, design)]
+    notes = [words.broken_limits(study, design), _loss(study, _npv(study, design))]
+    advised = lead(result, advice.design)
     return [
-        *lead(result, advice.design).first_blocks(study),
-        *Lead(own, " ".join(filter(None, notes)), "").blocks,
+        *advised._replace(advice=advised.advice.replace(_SHOWN_HERE, "")).first_blocks(study),
+        *Lead(own, " ".join(filter(None, notes)), _binding(result, design)).blocks,
     ]
 
 
@@ -87,21 +106,20 @@ def _npv(study: Study, design: Design) -> float | None:
     return TariffAnalysis(study, design).npv
 
 
-def _loss(study: Study, design: Design) -> str:
-    if (npv := _npv(study, design)) is None or npv >= 0:
+def _loss(study: Study, npv: float | None) -> str:
+    if npv is None or npv >= 0:
         return ""
     loss = spell.money(-npv, study.finance.currency)
     return f"Under the tariff schedule it loses {loss} (NPV before tax)."
 
 
-def _advised(result: Result, advice: Advice) -> str:
+def _advised(result: Result, advice: Advice, npv: float | None) -> str:
     study, design = result.study, advice.design
     if not advice.is_worth_building:
         return _none_will_do(study, advice)
     if advice.rule is Rule.LEAST_LCOE and _has_choice(study):
         return words.headline(study, design, "The design with the least LCOE is")
     # With a schedule that cannot be applied, nobody knows whether it loses money.
-    npv = _npv(study, design)
     pays = study.tariff is None or (npv is not None and npv >= 0)
     if pays and advice.rule is not Rule.LEAST_LCOE:
         return words.headline(study, design, "Build")
@@ -129,26 +147,22 @@ def _schedule(study: Study) -> str:
     return "the tariff schedule" if unnamed else f'the schedule "{study.tariff.name}"'
 
 
-def _reason(result: Result, advice: Advice) -> str:
+def _reason(result: Result, advice: Advice, npv: float | None) -> str:
     """It follows the lead sentence on the advised design."""
     study, design, choice = result.study, advice.design, _has_choice(result.study)
     if not advice.is_worth_building:
         nearest = "Nearest to paying" if advice.rule is Rule.NONE_PAYS else "The most reliable"
-        subject = f"{nearest}, and shown here, is" if choice else "It is"
-        parts = [words.headline(study, design, subject), _loss(study, design)]
+        subject = f"{nearest}{_SHOWN_HERE} is" if choice else "It is"
+        parts = [words.headline(study, design, subject), _loss(study, npv)]
     elif choice:
-        parts = [f"It is recommended as {_merit(result, advice)}.", _loss(study, design)]
+        parts = [f"It is recommended as {_merit(result, advice, npv)}.", _loss(study, npv)]
         parts += [_without(study, advice), *front_presenter(study).advice_notes(design)]
     elif advice.rule is Rule.BEST_NPV:
-        parts = [
-            f"It pays under {_schedule(study)}, with an NPV of {_gain(study, design)} before tax."
-        ]
+        gain = spell.money(npv or 0.0, study.finance.currency)
+        parts = [f"It pays under {_schedule(study)}, with an NPV of {gain} before tax."]
     else:
-        parts = [_loss(study, design)]
-    if (
-        advice.rule is Rule.BEST_NPV
-        and (_npv(study, design) or 0) > _TOO_GOOD * design.lifetime_cost
-    ):
+        parts = [_loss(study, npv)]
+    if advice.rule is Rule.BEST_NPV and (npv or 0) > _TOO_GOOD * design.lifetime_cost:
         parts.append(
             "That is too good to be true: check that the price is not in cents or for a MWh."
         )
@@ -171,17 +185,14 @@ def _instead(result: Result, advice: Advice) -> str:
         return _none_will_do(study, advice)
     plant = words.plant(study, design) or "the existing plant alone"
     capital = spell.money(project_figures(design).capex, study.finance.currency)
-    return f"Recommended instead: {plant}, for {capital}, as {_merit(result, advice)}."
+    merit = _merit(result, advice, _npv(study, design))
+    return f"Recommended instead: {plant}, for {capital}, as {merit}."
 
 
-def _gain(study: Study, design: Design) -> str:
-    return spell.money(_npv(study, design) or 0.0, study.finance.currency)
-
-
-def _merit(result: Result, advice: Advice) -> str:
+def _merit(result: Result, advice: Advice, npv: float | None) -> str:
     study = result.study
     if advice.rule is Rule.BEST_NPV:
-        gain = _gain(study, advice.design)
+        gain = spell.money(npv or 0.0, study.finance.currency)
         return f"it has the best NPV under {_schedule(study)}, {gain} before tax"
     if advice.rule is Rule.KNEE and len(result.front) > 1:
         return f"it is the knee of the designs within the cap of {words.cap(study)}"
@@ -204,7 +215,7 @@ def _lacking(study: Study, rule: Rule) -> str:
     if rule in (Rule.LEAST_COST, Rule.NONE_RELIABLE) and study.limits.stated_lpsp is None:
         return (
             f"No reliability is stated, so {spell.stated_percent(ASSUMED_LPSP)} is assumed: set "
-            f'"{study.limits.spec("max_lpsp").label}" to choose your own.'
+            f"{_RELIABILITY} to choose your own."
         )
     if rule not in (Rule.KNEE, Rule.LEAST_LCOE):
         return ""
@@ -221,7 +232,7 @@ def _lacking(study: Study, rule: Rule) -> str:
     return f"No price is given, so whether it pays is not known{larger}. Enter one."
 
 
-def limits_note(result: Result, design: Design) -> str:
+def _binding(result: Result, design: Design) -> list[Limit]:
     study = result.study
     reached = front_engine(study).binding_limits(result, design)
     fields = [path for path in reached if path not in study.sizes]
@@ -234,27 +245,27 @@ def limits_note(result: Result, design: Design) -> str:
         for key in keys
         if end == "top" or not (study.sizes[key].whole and study.sizes[key].low == 1)
     ]
-    return naming([*(stated(study, path) for path in fields), *ends])
+    return [*(stated(study, path) for path in fields), *ends]
 
 
-def naming(limits: Sequence[str]) -> str:
+def naming(limits: Sequence[Limit]) -> str:
     if not limits:
         return ""
     opening = "A limit that binds" if len(limits) == 1 else "Limits that bind"
-    return f"{opening}: {'; '.join(limits)}."
+    return f"{opening}: {'; '.join(f'{each.label}, {each.state}' for each in limits)}."
 
 
-def stated(study: Study, path: str) -> str:
-    """A limit by its label and its value as it was entered: "Export limit, 9,000 kW"."""
+def stated(study: Study, path: str) -> Limit:
+    """With its value as it was entered."""
     document = to_document(study)
     spec, value = spec_at(document, path), value_at(document, path)
     assert spec is not None
     text = f"{input_text(value)} {spec.unit_in(study.finance.currency)}".strip()
     shown = spell.stated_percent(value) if spec.unit == FRACTION else text
-    return f"{input_label(study, path, unit=False)}, {shown}"
+    return Limit(path, value_label(document, path), shown)
 
 
-def range_end(study: Study, key: str, end: str) -> str:
+def range_end(study: Study, key: str, end: str) -> Limit:
     size = study.sizes[key]
     value = f"{input_text(size.high if end == 'top' else size.low)} {size.spec.unit}".strip()
-    return f"{words.size_label(study, key).partition(' (')[0]}, at the {end} of its range, {value}"
+    return Limit(key, words.size_name(study, key), f"at the {end} of its range, {value}")

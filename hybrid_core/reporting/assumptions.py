@@ -29,7 +29,7 @@ _FIGURES = {
     "retail": "Retail tariff",
     "target": "Tariff for the target return",
     "profit": "Profit",
-    "capacity": "Capacity",
+    "capacity": "Best capacity",
 }
 
 
@@ -57,6 +57,10 @@ def label(document: Mapping[str, Any], found: Assumption) -> str:
     return (
         "The river's flow" if found.path in RIVER else value_label(document, found.path, unit=True)
     )
+
+
+def links(document: Mapping[str, Any], found: Sequence[Assumption]) -> dict[str, str]:
+    return {label(document, each): each.path for each in found}
 
 
 def value_text(found: Assumption) -> str:

@@ -65,6 +65,10 @@ class Presenter(ABC):
     def write_sheets(self, book: "Workbook", case: Any) -> list["Section"]:
         """Write the workbook's own sheets. Returns the sections that its Audit sheet opens with."""
 
+    def overruled(self) -> dict[str, str]:
+        """By path, how another field takes the place of this one."""
+        return {}
+
     @property
     def roles(self) -> dict[str, str]:
         """The notable designs that can be selected, with their labels. A plan has none."""

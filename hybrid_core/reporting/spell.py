@@ -21,6 +21,11 @@ def in_sentence(text: str) -> str:
     return text if text.replace("&", "")[1:2].isupper() else text[0].lower() + text[1:]
 
 
+def unbroken(text: str) -> str:
+    """For where lines wrap: a number stays with its per cent sign."""
+    return text.replace(" %", "\u00a0%")
+
+
 def figure(value: float, digits: int = 3) -> str:
     """A number to so many significant digits, or to a whole number if it has more."""
     if not math.isfinite(value):

@@ -18,7 +18,7 @@ NO_PRICE = (
     "No price is given, so no margin or return is stated. To get them, enter a tariff schedule "
     "or a tariff cap."
 )
-_ASSUMES_INDEXATION = " That assumes that the whole price follows inflation for life."
+ASSUMES_INDEXATION = " That assumes that the whole price follows inflation for life."
 
 
 def verdict(analysis: TariffAnalysis) -> str:
@@ -39,10 +39,24 @@ def verdict(analysis: TariffAnalysis) -> str:
     rate = spell.stated_percent(analysis.study.finance.discount_rate)
     outcome = f"it {'pays' if margin > 0 else 'does not pay'} at a real {rate} before tax"
     signed = f"+{spell.figure(margin)}" if margin > 0 else spell.figure(margin)
-    return (
+    text = (
         f"The schedule pays a blended {spell.price(analysis.blended_per_kwh, currency)} against "
         f"an LCOE of {spell.figure(spell.up(lcoe))}: a margin of {signed}, so {outcome}."
-    ) + (_ASSUMES_INDEXATION if analysis.schedule.assumes_full_indexation else "")
+    ) + (ASSUMES_INDEXATION if analysis.schedule.assumes_full_indexation else "")
+    return f"{text} {price_over_cap(analysis)}".strip()
+
+
+def price_over_cap(analysis: TariffAnalysis) -> str:
+    """The cap tests only what a design costs, so nothing else would notice."""
+    study, kw = analysis.study, analysis.design.capacity_kw
+    cap = study.finance.tariff_cap_per_kwh
+    if cap is None or study.tariff is None or analysis.currencies_differ:
+        return ""
+    paid = (price for meter, price in analysis.prices_per_kwh.items() if kw.get(meter, True))
+    if (highest := max(paid, default=0.0)) <= cap * (1 + 1e-9):
+        return ""
+    price = spell.least_price(highest, study.finance.currency)
+    return f"The schedule's price of {price} is above the tariff cap of {words.cap(study)}."
 
 
 def assumed_verdict(analysis: TariffAnalysis) -> str:
@@ -154,7 +168,7 @@ def returns(statement: Statement, schedule: Tariff | None = None) -> str:
     elif (cover := statement.table["dscr_p50"]).min() < 1:
         needs += f" In year {cover.idxmin()}, the cash from operation does not cover the loan."
     if schedule and schedule.assumes_full_indexation:
-        needs += _ASSUMES_INDEXATION
+        needs += ASSUMES_INDEXATION
     return f"{earns} against a target of {spell.percent(target)}. {needs}"
 
 

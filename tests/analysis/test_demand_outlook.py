@@ -25,6 +25,12 @@ def test_each_design_under_each_demand_by_hand():
     assert lcoe == pytest.approx(0.1 + 0.05 * built_kw / served_kw)
     assert cost == pytest.approx(0.876 * built_kw + 1.752 * served_kw)
     assert unmet == pytest.approx(100 * (1 - served_kw / demand_kw), abs=0.01)
+    designs = shown.designs(study, found)["Leaves too much unmet"]
+    assert designs.to_dict() == {
+        "Sized for low (falls short)": "if demand is expected or high",
+        "Sized for expected": "if demand is high",
+        "Sized for high": "no",
+    }
     lead = shown.headline(study, found)
     assert "LCOE of 0.200 USD/kWh instead of 0.150; if demand is high, it leaves 33" in lead
 

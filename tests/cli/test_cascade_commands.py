@@ -32,7 +32,9 @@ def test_optimise_prints_the_contracts_keys_for_every_hour(run, study):
 def test_the_examples_preview_is_marked_and_so_is_its_data(run):
     status, out, _ = run("optimise", "cascade", "--preview")
     assert status == 0
-    assert all(text in " ".join(out.split()) for text in ("PV on A", "Preview.", "are synthetic"))
+    assert all(
+        text in " ".join(out.split()) for text in ("PV on reservoir A", "Preview.", "are synthetic")
+    )
 
 
 def test_a_scenario_and_a_reservoirs_field_can_be_set(run, study):

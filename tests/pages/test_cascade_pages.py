@@ -43,7 +43,7 @@ def test_every_page_and_tab_shows_a_cascade(values):
 
 def test_the_example_opens_on_its_preview():
     app = App(example="cascade")
-    assert "of floating PV on A" in app.texts("markdown")
+    assert "of floating PV on reservoir A" in app.texts("markdown")
     assert "Preview" in app.texts("markdown")
     assert "inflows and weather are synthetic" in app.texts("caption")
     assert len(app.at.table[0].value) == 3

@@ -1,6 +1,5 @@
 """The recommended design, against hand calculations, and the words that lead with it."""
 
-import html
 import json
 import pickle
 
@@ -10,9 +9,10 @@ import pytest
 from hybrid_core import evaluate, optimise
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.engines import front_engine
-from hybrid_core.reporting import advice, tables, tariff_words, words
+from hybrid_core.reporting import advice, spell, tables, tariff_words, words
 from hybrid_core.reporting.presenter import presenter_for
 from hybrid_core.reporting.report import build_report
+from tests.reporting.report.cases import Page
 from tests.support import KW_PER_M3S, SUNNY, hydro_study, load_study_of
 
 # Flow is even over 0..4 m³/s, so one more kW at q runs 1 − q/4 of the time, and a plant of q
@@ -96,8 +96,15 @@ def test_no_design_beats_the_recommended_one_and_no_loss_is_built(seed):
     best = max(found, key=lambda analysis: analysis.npv)
     advised = result.recommended and result.recommended.sizes
     assert advised == (best.design.sizes if best.npv >= 0 else None)
-    told = [a for a in found if "Build" in " ".join(advice.lead(result, a.design))]
+    told = [a for a in found if "Build" in " ".join(advice.lead(result, a.design)[:2])]
     assert told == ([best] if best.npv >= 0 else [])
+
+
+@pytest.mark.parametrize(("cap", "warned"), [(0.11, True), (0.12, False)])
+def test_a_price_above_the_cap_is_said_to_be(cap, warned):
+    study = hydro_study(values=PRICED | {"finance.tariff_cap_per_kwh": cap})
+    verdict = tariff_words.verdict(TariffAnalysis(study, evaluate(study)))
+    assert ("price of 0.120 USD/kWh is above the tariff cap" in verdict) == warned
 
 
 def test_with_only_a_cap_it_is_the_knee_and_with_neither_the_least_lcoe():
@@ -172,8 +179,9 @@ def test_the_report_and_the_command_lead_with_the_advice_whatever_the_design():
     result = solved(PRICED | {"limits.capital_budget": 1e6})
     first = lead(result)
     assert next(presenter_for(result.study).result_text(result)).text == first.sentence
-    page = html.unescape(build_report(result.study, result.knee, "html", "").decode())
-    places = [page.index(text) for text in (*first, "The rest of this report is on the knee")]
+    page = "".join(Page(build_report(result.study, result.knee, "html", "")).texts)
+    texts = (first.sentence, first.advice, first.limits, "The rest of this report is on the knee")
+    places = [page.index(spell.unbroken(text)) for text in texts]
     assert places == sorted(places)
 
 

@@ -88,7 +88,7 @@ def sections(case: CascadeCase) -> list[Section]:
 
 
 def lead(result: CascadeResult) -> list[Block]:
-    return Lead(words.headline(result), "", words.limits_note(result)).first_blocks(result.study)
+    return Lead(words.headline(result), "", words.limits(result)).first_blocks(result.study)
 
 
 def cost_plus_notes(result: CascadeResult) -> list[Block]:

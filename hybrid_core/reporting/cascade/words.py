@@ -9,7 +9,7 @@ from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.engines.cascade.problem import Problem, Year
 from hybrid_core.engines.cascade.result import CascadeResult
 from hybrid_core.reporting import spell
-from hybrid_core.reporting.advice import naming, range_end, stated
+from hybrid_core.reporting.advice import Limit, naming, range_end, stated
 from hybrid_core.reporting.words import in_sentence, label, listed
 from hybrid_core.study.model import Study
 
@@ -67,18 +67,27 @@ def _throttled(result: CascadeResult) -> str:
     )
 
 
-def limits_note(result: CascadeResult) -> str:
+def limits(result: CascadeResult) -> list[Limit]:
     study, found = result.study, binding(result.study, result.plan)
-    limits = [stated(study, path) for path in found.fields]
+    reached = [stated(study, path) for path in found.fields]
     if share := found.line_full_share:
-        hours = f"reached in {spell.percent(share, 0)} of the hours"
-        limits.insert(0, f"{stated(study, 'grid.export_limit_kw')}, {hours}")
-    limits += [
-        f"{dam.spec('max_coverage').label} of {dam.name}, {spell.stated_percent(dam.max_coverage)}"
-        for dam in study.reservoirs
+        line = stated(study, "grid.export_limit_kw")
+        hours = f"{line.state}, reached in {spell.percent(share, 0)} of the hours"
+        reached.insert(0, line._replace(state=hours))
+    reached += [
+        Limit(
+            f"reservoir[{row}].max_coverage",
+            f"{dam.spec('max_coverage').label} of {dam.name}",
+            spell.stated_percent(dam.max_coverage),
+        )
+        for row, dam in enumerate(study.reservoirs, 1)
         if dam.name in found.covered_dams
     ]
-    return naming([*limits, *(range_end(study, key, "top") for key in found.sizes_at_top)])
+    return [*reached, *(range_end(study, key, "top") for key in found.sizes_at_top)]
+
+
+def limits_note(result: CascadeResult) -> str:
+    return naming(limits(result))
 
 
 def _built(study: Study, plan: Plan, *, with_existing: bool) -> list[str]:
@@ -96,9 +105,8 @@ def _built(study: Study, plan: Plan, *, with_existing: bool) -> list[str]:
             continue
         sites = zip(asset.sites, plan.sizes.standing[asset.name][0], strict=True)
         dams = [plan.problem.dams[k].name for k, mw in sites if k is not None and mw >= kw / 1e6]
-        where = (
-            f" on {listed(dams) if len(dams) < 4 else f'{len(dams)} reservoirs'}" if dams else ""
-        )
+        where = f" on reservoir{'s' * (len(dams) > 1)} {listed(dams)}" if dams else ""
+        where = f" on {len(dams)} reservoirs" if len(dams) > 3 else where
         parts.append(f"{spell.power(kw)}{'p' if asset.role == 'pv' else ''} of {name}{where}")
     return parts
 

@@ -23,6 +23,8 @@ class Part(NamedTuple):
     size: str = ""
     gives_kwh: float = 0.0
     takes_kwh: float = 0.0
+    route: str = ""
+    """What lies between it and the bus."""
 
     @property
     def lines(self) -> list[str]:
@@ -33,7 +35,7 @@ class Part(NamedTuple):
                 f"takes {spell.energy(self.takes_kwh)}",
                 f"gives {spell.energy(self.gives_kwh)}",
             ]
-        return [name, *filter(None, [self.size]), *flows]
+        return [name, *filter(None, [self.size, self.route]), *flows]
 
 
 def diagram(left: Sequence[Part], right: Sequence[Part]) -> go.Figure:

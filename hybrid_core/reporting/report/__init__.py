@@ -6,12 +6,12 @@ from typing import Any
 
 from hybrid_core.common.arrays import Progress, no_progress, within
 from hybrid_core.common.errors import InputError
-from hybrid_core.reporting.field_names import labelled
 from hybrid_core.reporting.presenter import presenter_for
 from hybrid_core.reporting.report import audit
 from hybrid_core.reporting.report.blocks import Block, Report, Reportable, Text
 from hybrid_core.reporting.report.cover import credit
-from hybrid_core.study.model import Study, to_document
+from hybrid_core.reporting.report.links import in_labels, linked
+from hybrid_core.study.model import Study
 from hybrid_core.study.save import study_toml
 
 __all__ = ["FORMATS", "build_report", "render_case", "report_warnings"]
@@ -55,29 +55,19 @@ def render_case(
         from hybrid_core.reporting.report.pdf import render
     else:
         from hybrid_core.reporting.report.web import render
+
+    def shown(blocks: Sequence[Block]) -> list[Block]:
+        return linked(in_labels(study, blocks), trail)
+
     presenter = presenter_for(study)
     first = presenter.cover(case)
     answer, *rest = presenter.sections(case)
     said = [block for block in first if isinstance(block, Text)]
     unsaid = [b for b in answer.blocks if not (isinstance(b, Text) and b in said)]
-    own = [
-        replace(s, blocks=_in_labels(study, s.blocks))
-        for s in (replace(answer, blocks=unsaid), *rest)
-    ]
+    own = [replace(s, blocks=shown(s.blocks)) for s in (replace(answer, blocks=unsaid), *rest)]
     sections = [section for section in (*own, *trail) if section.blocks]
     body = study.name, study.notes.summary, sections, study_toml(study)
-    return render(Report(*body, credit(study), logo_png, _in_labels(study, first)))
-
-
-def _in_labels(study: Study, blocks: Sequence[Block]) -> list[Block]:
-    """The audit trail keeps each field's path beside its label."""
-    document = to_document(study)
-    return [
-        replace(block, text=labelled(document, block.text).text)
-        if isinstance(block, Text)
-        else block
-        for block in blocks
-    ]
+    return render(Report(*body, credit(study), logo_png, shown(first)))
 
 
 def report_warnings(study: Study, format: str) -> list[str]:

@@ -28,9 +28,9 @@ def section(study: Study, found: Sequence[Assumption]) -> Section:
         for a in shown
     ]
     frame = pd.DataFrame(rows, columns=["Input", "Value", "Origin", "Effect"]).set_index("Input")
-    blocks: list[Block] = [Text(words.summary(study, found))]
+    links = words.links(document, shown)
+    blocks: list[Block] = [Text(words.summary(study, found), links=links)]
     if rows:
-        blocks.append(
-            Table("Values that the user has not confirmed", frame, (0.25, 0.2, 0.32, 0.23))
-        )
+        title = "Values that the user has not confirmed"
+        blocks.append(Table(title, frame, (0.25, 0.2, 0.32, 0.23), links=links))
     return Section("Assumptions", blocks + [Text(words.METHOD, "note")] * measured)

@@ -10,13 +10,15 @@ import pandas as pd
 from hybrid_core.reporting import water, words
 from hybrid_core.reporting.assumptions import origin_word
 from hybrid_core.reporting.inputs import input_text
+from hybrid_core.reporting.presenter import presenter_for
 from hybrid_core.reporting.report.blocks import Block, Reportable, Section, Table, Text
 from hybrid_core.reporting.tariff_tables import labelled
 from hybrid_core.study import fields
 from hybrid_core.study.leaves import is_within
 from hybrid_core.study.load_table import UserType
 from hybrid_core.study.model import Study, to_document, whole_document
-from hybrid_core.study.origins import origins_of
+from hybrid_core.study.origins import Origin, origins_of
+from hybrid_core.study.paths import value_at
 from hybrid_core.study.scenario import names_data
 
 _PACKAGES = ("hybrid-planner", "numpy", "pvlib", "pymoo", "highspy")
@@ -72,20 +74,28 @@ def _run(study: Study, command: str, sizes: Mapping[str, float]) -> Section:
 
 
 def _inputs(study: Study) -> Section:
-    blocks: list[Block] = []
-    for name, values in to_document(study).items():
-        if name != "notes" and isinstance(values, dict):
-            blocks += _input_tables(study, name, values)
-    for row, dam in enumerate(study.reservoirs, 1):
-        blocks += _input_tables(study, f"reservoir[{row}]", dam.model_dump(mode="json"), dam)
+    document = to_document(study)
+    tables = {
+        name: study.components.get(name) or getattr(study, name)
+        for name, values in document.items()
+        if name != "notes" and isinstance(values, dict)
+    }
+    tables |= {f"reservoir[{row}]": dam for row, dam in enumerate(study.reservoirs, 1)}
+    origins = origins_of(whole_document(study))
+    blocks = [
+        table
+        for name, part in tables.items()
+        for table in _input_tables(study, name, part, value_at(document, name), origins)
+    ]
     return Section("Audit: every input", blocks)
 
 
-def _input_tables(study: Study, name: str, values: dict[str, Any], part: Any = None) -> list[Table]:
+def _input_tables(
+    study: Study, name: str, part: Any, values: dict[str, Any], origins: Mapping[str, Origin]
+) -> list[Table]:
     """A table of the fields, and one more for each field that is a list of rows."""
-    part = part or study.components.get(name) or getattr(study, name)
     title = words.label(study, name) if name in study.components else part.title
-    rows, lists, origins = [], [], origins_of(whole_document(study))
+    rows, lists, overruled = [], [], presenter_for(study).overruled()
     for field, value in values.items():
         path = f"{name}.{field}"
         if field == "kind" or (names_data(path) and name not in study.files):
@@ -94,24 +104,27 @@ def _input_tables(study: Study, name: str, values: dict[str, Any], part: Any = N
             continue
         spec, held = part.spec(field), getattr(part, field)
         if isinstance(held, tuple) and held and isinstance(held[0], UserType):
-            lists += [
-                Table(f"{user.name}, {user.count:,} of them", _entries(study, user.appliances))
-                for user in held
-                if user.appliances
-            ]
+            for n, user in enumerate(held, 1):
+                if user.appliances:
+                    heading = f"{user.name}, {user.count:,} of them"
+                    lists.append(
+                        _entries(study, heading, f"{path}[{n}].appliances", user.appliances)
+                    )
             continue
         if isinstance(held, tuple) and held and isinstance(held[0], fields.Section):
-            lists.append(Table(f"{title}: {words.in_sentence(spec.label)}", _entries(study, held)))
+            lists.append(_entries(study, f"{title}: {words.in_sentence(spec.label)}", path, held))
             continue
-        text = _value(spec, value) + (" (not used)" if not part.applies(field, values) else "")
+        note = overruled.get(path) if part.applies(field, values) else "not used"
+        text = _value(spec, value) + (f" ({note})" if note else "")
         kinds = (origin_word(o) for p, o in origins.items() if is_within(p, path))
         unit = spec.unit_in(study.finance.currency)
         rows.append((spec.label, text, unit, ", ".join(dict.fromkeys(kinds)), path))
     frame = pd.DataFrame(rows, columns=["Input", "Value", "Unit", "Origin", "Field"])
-    return [Table(title, frame.set_index("Input"), (0.23, 0.22, 0.13, 0.12, 0.3)), *lists]
+    shares = (0.23, 0.22, 0.13, 0.12, 0.3)
+    return [Table(title, frame.set_index("Input"), shares, fields=list(frame["Field"])), *lists]
 
 
-def _entries(study: Study, entries: tuple[fields.Section, ...]) -> pd.DataFrame:
+def _entries(study: Study, title: str, path: str, entries: tuple[fields.Section, ...]) -> Table:
     columns = {}
     for field in type(entries[0]).model_fields:
         spec = entries[0].spec(field)
@@ -119,7 +132,8 @@ def _entries(study: Study, entries: tuple[fields.Section, ...]) -> pd.DataFrame:
             f"{spec.label} ({spec.unit_in(study.finance.currency)})" if spec.unit else spec.label
         )
         columns[heading] = [_value(spec, getattr(entry, field)) for entry in entries]
-    return pd.DataFrame(columns).set_index(next(iter(columns)))
+    paths = [f"{path}[{row}]" for row in range(1, len(entries) + 1)]
+    return Table(title, pd.DataFrame(columns).set_index(next(iter(columns))), fields=paths)
 
 
 def _value(spec: fields.Spec, value: Any) -> str:

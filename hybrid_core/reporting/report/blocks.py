@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
 import pandas as pd
@@ -14,11 +14,15 @@ from hybrid_core.study.model import Study
 
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
+Links = Mapping[str, str]
+"""The path of each field that is named, by the words that name it."""
+
 
 @dataclass(frozen=True)
 class Text:
     text: str
     style: Literal["lead", "body", "note", "warning", "code", "caption"] = "body"
+    links: Links = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,10 @@ class Table:
     """Decimal places for every number, where columns are to be read against each other."""
     is_wide: bool = False
     """A terminal then prints its columns as rows."""
+    fields: Sequence[str] = ()
+    """For a table of inputs, the path of each row. Links lead to these."""
+    links: Links = field(default_factory=dict)
+    """For its first column."""
 
     @property
     def rows(self) -> list[list[str]]:

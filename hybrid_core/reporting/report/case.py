@@ -11,7 +11,7 @@ from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Progress
 from hybrid_core.common.errors import InputError
 from hybrid_core.engines import front_engine
-from hybrid_core.reporting import words
+from hybrid_core.reporting import tariff_words, words
 from hybrid_core.search.design import Design
 from hybrid_core.search.result import Result
 from hybrid_core.study.model import Study
@@ -54,6 +54,7 @@ class Case:
         own = [
             words.broken_limits(self.study, self.design),
             self.result.message,
+            tariff_words.price_over_cap(self.analysis),
             *self.analysis.warnings,
             *self.result.search_warnings,
         ]

@@ -37,6 +37,10 @@ _TERMS = (
     "LCOE is the flat price per kWh at which a plant just pays for itself. "
     "A life is one possible run of river and weather over the plant's years."
 )
+_NO_BAD_YEARS = (
+    "How little a bad year gives is not known, as each day was drawn alone and that averages such "
+    "years away. To find out, choose the seasonal ensemble in ensemble.method."
+)
 
 
 def sections(case: Case) -> list[Section]:
@@ -61,9 +65,11 @@ def first_page(case: Case) -> list[Block]:
     business, risks = presenter.first_page_notes(case)
     risk = returns = ""
     if analysis.project.discounted_energy_kwh:
-        returns = tariff_words.returns(analysis.statement)
+        returns = tariff_words.returns(analysis.statement, analysis.schedule)
+        if tariff_words.ASSUMES_INDEXATION in paid:
+            returns = returns.removesuffix(tariff_words.ASSUMES_INDEXATION)
         says_how_sure = study.ensemble.method != "independent"
-        risk = presenter.risk_headline(analysis.spread) if says_how_sure else INDEPENDENT_WARNING
+        risk = presenter.risk_headline(analysis.spread) if says_how_sure else _NO_BAD_YEARS
     filed = cost_plus.headline(analysis.cost_plus) if analysis.cost_plus else ""
     return cover(
         case,

@@ -1,6 +1,7 @@
 """The report's first page, which a client can read alone."""
 
 import io
+import textwrap
 from collections.abc import Sequence
 
 import pandas as pd
@@ -22,7 +23,7 @@ from hybrid_core.reporting.report.blocks import (
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.model import Study, to_document
 
-_MOST_DOUBTS = 3
+_MOST_DOUBTS, _LONGEST_VALUE = 3, 40
 _LOGO_PX, _MOST_PIXELS = (600, 200), 25e6
 
 
@@ -38,9 +39,9 @@ def cover(
 ) -> list[Block]:
     """`doubts` are the values that are not confirmed, from the weightiest."""
     study, site = case.study, case.study.site
-    charts = {"The system, and its energy in the mean year": diagram}
+    charts = {"The system, and its energy in a year": diagram}
     if site.latitude is not None and site.longitude is not None:
-        where = f"The site, at {site.latitude:.4g}°, {site.longitude:.4g}°"
+        where = f"The site, at {_degrees(site.latitude, 'NS')}, {_degrees(site.longitude, 'EW')}"
         charts = {where: still_map(site.latitude, site.longitude, diagram.layout.height)} | charts
     warned = f"The report goes on to give {counted(len(case.warnings), 'warning')}."
     basis = f"{case.basis} {warned}" if case.warnings else case.basis
@@ -58,8 +59,12 @@ def cover(
         Text("The main risks", "caption"),
         *(Text(risk) for risk in risks if risk),
         _doubts(study, doubts),
-        Text(f"{terms} {basis}", "note"),
+        Text(f"{terms} {basis}" if "LCOE" in figures else basis, "note"),
     ]
+
+
+def _degrees(angle: float, sides: str) -> str:
+    return f"{abs(angle):.4g}° {sides[angle < 0]}"
 
 
 def _doubts(study: Study, found: Sequence[Assumption]) -> Block:
@@ -67,9 +72,16 @@ def _doubts(study: Study, found: Sequence[Assumption]) -> Block:
     moving = [a for a in found if abs(a.change) >= assumptions.NOTICEABLE][:_MOST_DOUBTS]
     if not moving:
         return Text(assumptions.summary(study, found))
-    effects = {assumptions.label(document, a): assumptions.effect(a) for a in moving}
-    table = pd.Series(effects).rename_axis("Input").to_frame("If it were otherwise")
-    return Table("The unconfirmed values that weigh most", table, (0.55, 0.45))
+    rows = {
+        assumptions.label(document, a): (
+            textwrap.shorten(assumptions.value_text(a), _LONGEST_VALUE, placeholder=" …"),
+            assumptions.effect(a),
+        )
+        for a in moving
+    }
+    table = pd.DataFrame.from_dict(rows, "index", columns=["Taken as", "If it were otherwise"])
+    title, links = "The unconfirmed values that weigh most", assumptions.links(document, moving)
+    return Table(title, table.rename_axis("Input"), (0.38, 0.25, 0.37), links=links)
 
 
 def credit(study: Study) -> str:

@@ -113,7 +113,7 @@ def _block(block: Block) -> list[platypus.Flowable]:
         return [_charts(block)]
     if isinstance(block, Figures):
         return [_figures(block)]
-    return [paragraph(block.text, block.style)]
+    return [paragraph(block.text, block.style, block.links)]
 
 
 def _figures(figures: Figures) -> platypus.Table:

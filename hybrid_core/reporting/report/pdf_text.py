@@ -10,10 +10,12 @@ from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 
 from hybrid_core.common.arrays import Array
+from hybrid_core.reporting import spell
 from hybrid_core.reporting.charts import theme
 from hybrid_core.reporting.report import shaped
-from hybrid_core.reporting.report.blocks import Table
+from hybrid_core.reporting.report.blocks import Links, Table
 from hybrid_core.reporting.report.fonts import BOLD, MONO, REGULAR, drawable, needs_shaping
+from hybrid_core.reporting.report.links import pieces
 
 _SHADE = "#F3F5F7"
 _BOXED = {"borderPadding": 5, "leftIndent": 5, "rightIndent": 5, "spaceBefore": 8, "spaceAfter": 14}
@@ -37,22 +39,33 @@ _MOST_LINES = 5
 """A column is widened, up to the longest word, rather than wrap a cell more often."""
 
 
-def paragraph(text: str, style: str, **changes: Any) -> platypus.Flowable:
+def paragraph(
+    text: str, style: str, links: Links | None = None, **changes: Any
+) -> platypus.Flowable:
     usual = {"fontName": REGULAR, "fontSize": 9.5, "textColor": theme.INK, "spaceAfter": 6}
     chosen: dict[str, Any] = usual | _STYLES[style] | changes
     look = ParagraphStyle(style, leading=1.35 * chosen["fontSize"], **chosen)
     text = drawable(text, look.fontName)
-    if needs_shaping(text, look.fontName):
+    if needs_shaping(text, look.fontName):  # it is drawn as outlines, which have no links
         return shaped.ShapedParagraph(text, look)
-    markup = html.escape(text).replace("\n", "<br/>")
-    return platypus.Paragraph(markup if style == "code" else markup.replace(" %", "&nbsp;%"), look)
+    markup = "".join(_markup(*piece) for piece in pieces(text, links or {}))
+    return platypus.Paragraph(markup if style == "code" else spell.unbroken(markup), look)
+
+
+def _markup(text: str, path: str) -> str:
+    text = html.escape(text).replace("\n", "<br/>")
+    return f'<a href="#{_anchor(path)}" color="{theme.WATER}"><u>{text}</u></a>' if path else text
+
+
+def _anchor(path: str) -> str:
+    return f"input-{path.encode().hex()}"
 
 
 def fitted_tables(table: Table, width_pt: float) -> list[platypus.Table]:
     """One table, in smaller type if need be; failing that, several with some columns each."""
     rows, numeric = table.rows, table.numeric
     if table.shares:
-        return [_grid(rows, numeric, width_pt * np.array(table.shares), 7.5)]
+        return [_grid(table, rows, numeric, width_pt * np.array(table.shares), 7.5)]
     for size_pt in _TABLE_FONTS_PT:
         least, most = _column_widths_pt(rows, size_pt) + _gaps_pt(numeric)
         if least.sum() <= width_pt:
@@ -64,6 +77,7 @@ def fitted_tables(table: Table, width_pt: float) -> list[platypus.Table]:
         groups[-1].append(column)
     return [
         _grid(
+            table,
             [[row[column] for column in group] for row in rows],
             [numeric[column] for column in group],
             _shared(width_pt, least[group], most[group]),
@@ -105,21 +119,25 @@ def _shared(width_pt: float, least: Array, most: Array) -> Array:
 
 
 def _grid(
-    rows: list[list[str]], numeric: list[bool], widths_pt: Array, size_pt: float
+    table: Table, rows: list[list[str]], numeric: list[bool], widths_pt: Array, size_pt: float
 ) -> platypus.Table:
-    cells = [
+    """Of these columns of the table, which start with its first."""
+    cells: list[list[Any]] = [
         [
             paragraph(
                 cell,
                 "body",
+                None if column else table.links,
                 fontName=REGULAR if place else BOLD,
                 fontSize=size_pt,
                 alignment=TA_RIGHT if right else TA_LEFT,
             )
-            for cell, right in zip(row, numeric, strict=True)
+            for column, (cell, right) in enumerate(zip(row, numeric, strict=True))
         ]
         for place, row in enumerate(rows)
     ]
+    for row, path in zip(cells[1:], table.fields, strict=False):
+        row[0] = [platypus.flowables.AnchorFlowable(_anchor(path)), row[0]]
     whole, head = ((0, 0), (-1, -1)), ((0, 0), (-1, 0))
     style = [
         ("VALIGN", *whole, "TOP"),

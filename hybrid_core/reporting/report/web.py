@@ -5,16 +5,19 @@ import html
 
 from plotly.offline import get_plotlyjs
 
+from hybrid_core.reporting import spell
 from hybrid_core.reporting.charts import theme
 from hybrid_core.reporting.report.blocks import (
     Block,
     Charts,
     Figures,
+    Links,
     Report,
     Table,
     Text,
     printable,
 )
+from hybrid_core.reporting.report.links import pieces
 
 # The browser itself then refuses any request, whatever a chart or a name might ask for.
 _POLICY = (
@@ -28,7 +31,9 @@ h1 {{ font-size: 2.2em; line-height: 1.2; margin: 0; }}
 h2 {{ margin-top: 1.8em; border-bottom: 2px solid {theme.WATER}; break-after: avoid; }}
 h3, figcaption, .caption {{ font-size: 1em; font-weight: bold; margin: 1.2em 0 .3em;
   break-after: avoid; }}
-nav a {{ color: {theme.WATER}; margin-right: 1em; display: inline-block; font-size: .9em; }}
+a {{ color: {theme.WATER}; }}
+tr:target {{ background: #FFF7D6; scroll-margin-top: 30vh; }}
+nav a {{ margin-right: 1em; display: inline-block; font-size: .9em; }}
 p {{ white-space: pre-line; }}
 h2 + p {{ break-after: avoid; }}
 .lead {{ font-size: 1.25em; font-weight: bold; line-height: 1.35; }}
@@ -101,23 +106,27 @@ def _block(block: Block) -> str:
         cells = (f"<div>{_tag('dt', k)}{_tag('dd', v)}</div>" for k, v in block.values.items())
         return f'<dl class="figures">{"".join(cells)}</dl>'
     if isinstance(block, Text):
-        return _tag("p", block.text, block.style)
+        text = block.text if block.style == "code" else spell.unbroken(block.text)
+        return _tag("p", text, block.style, block.links)
     return _table(block) if isinstance(block, Table) else _charts(block)
 
 
 def _table(table: Table) -> str:
     styles = [("number" if numeric else "") for numeric in table.numeric]
 
-    def row(cells: list[str], tag: str) -> str:
-        pairs = zip(cells, styles, strict=True)
-        return f"<tr>{''.join(_tag(tag, cell, style) for cell, style in pairs)}</tr>"
+    def row(tag: str, cells: list[str], path: str = "") -> str:
+        first = _tag(tag, cells[0], links=table.links)
+        rest = (_tag(tag, *pair) for pair in zip(cells[1:], styles[1:], strict=True))
+        name = f' id="input-{_escaped(path)}"' if path else ""
+        return f"<tr{name}>{first}{''.join(rest)}</tr>"
 
     head, *body = table.rows
+    rows = (row("td", *pair) for pair in zip(body, table.fields or [""] * len(body), strict=True))
     columns = "".join(f'<col style="width: {share:.0%}">' for share in table.shares)
     return (
         f'{_tag("h3", table.title)}<div class="table"><table>{columns}'
-        f"<thead>{row(head, 'th')}</thead>"
-        f"<tbody>{''.join(row(cells, 'td') for cells in body)}</tbody></table></div>"
+        f"<thead>{row('th', head)}</thead>"
+        f"<tbody>{''.join(rows)}</tbody></table></div>"
     )
 
 
@@ -133,9 +142,13 @@ def _charts(charts: Charts) -> str:
     return f'<div class="charts">{"".join(parts)}</div>'
 
 
-def _tag(name: str, text: str, style: str = "") -> str:
+def _tag(name: str, text: str, style: str = "", links: Links | None = None) -> str:
     attribute = f' class="{style}"' if style else ""
-    return f"<{name}{attribute}>{_escaped(text)}</{name}>"
+    parts = (
+        f'<a href="#input-{_escaped(path)}">{_escaped(words)}</a>' if path else _escaped(words)
+        for words, path in pieces(text, links or {})
+    )
+    return f"<{name}{attribute}>{''.join(parts)}</{name}>"
 
 
 def _escaped(text: str) -> str:

@@ -16,6 +16,7 @@ from hybrid_core.reporting.report.cash_flow_sheet import write_cash_flow
 from hybrid_core.reporting.report.cost_inputs import IN_THE_STUDY
 from hybrid_core.reporting.report.energy_sheet import with_energy_rules, write_energy
 from hybrid_core.reporting.report.input_sheet import start_inputs, write_inputs
+from hybrid_core.reporting.report.links import in_labels
 from hybrid_core.reporting.report.live.model import Model
 from hybrid_core.reporting.report.other_costs_sheet import write_other_costs
 from hybrid_core.reporting.report.sheet import WHOLE, Sheet, Total
@@ -99,8 +100,9 @@ def _summary(sheet: Sheet, case: Case, real: dict[str, Total], financed: dict[st
         )
     whose = "Live tariffs and returns" + " of the whole business" * (case.study.retail is not None)
     _live(sheet, whose, financed)
-    sheet.section(Section("The answer, before any change on Inputs", content.answer(case).blocks))
-    sheet.section(audit.warnings(case))
+    answer = Section("The answer, before any change on Inputs", content.answer(case).blocks)
+    for section in (answer, audit.warnings(case)):
+        sheet.section(Section(section.title, in_labels(case.study, section.blocks)))
 
 
 def _front(case: Case) -> Section:

@@ -12,14 +12,17 @@ from hybrid_core.reporting.report.blocks import Block, Charts, Section, Table, T
 from hybrid_core.reporting.report.case import Case
 from hybrid_core.reporting.supply.words import new_plant
 from hybrid_core.reporting.tables import mark_threshold
+from hybrid_core.search.appraisal import TOLERANCE
 from hybrid_core.search.design import project_figures
+from hybrid_core.search.objectives import ASSUMED_LPSP
 from hybrid_core.study.model import Study
 
 ONE_DESIGN = "This design under each demand"
 METHOD = (
     "Each row is the design that is recommended for that demand, within the size ranges and with "
     "no tariff cap. It is built as planned, with any later phases, whatever the demand turns out "
-    "to be: an owner who changes course would lose less. The life-cycle cost is the plant's."
+    "to be: an owner who changes course would lose less. The life-cycle cost is the plant's. "
+    'A design that "falls short" leaves more of the expected demand unmet than the study allows.'
 )
 
 
@@ -80,7 +83,11 @@ def designs(study: Study, found: Outlook) -> pd.DataFrame:
     divisor, unit = spell.money_scale(capital.max(), currency)
     plants = list(map(new_plant, found.designs.values()))
     table = pd.DataFrame({"Built first": plants, f"Capital ({unit})": capital / divisor})
-    return _by_design(table)
+    short = (_shortfalls(study, found.outcomes[name]) for name in found.designs)
+    table["Leaves too much unmet"] = [
+        f"if demand is {' or '.join(s)}" if s else "no" for s in short
+    ]
+    return _by_design(study, found, table)
 
 
 def matrices(study: Study, found: Outlook) -> dict[str, pd.DataFrame]:
@@ -88,7 +95,7 @@ def matrices(study: Study, found: Outlook) -> dict[str, pd.DataFrame]:
     shown, tables = _shown(study, pd.concat(found.outcomes)), {}
     for title in shown.columns[:3]:
         table = shown[title].unstack().loc[list(found.outcomes), list(DEMANDS)]
-        table = tables[title] = _by_design(table.rename(columns="If {}".format))
+        table = tables[title] = _by_design(study, found, table.rename(columns="If {}".format))
         for heading in table.columns if title == shown.columns[0] else ():
             mark_threshold(table, heading, up=True)
     return tables
@@ -132,5 +139,21 @@ def _shown(study: Study, outcomes: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(table)
 
 
-def _by_design(table: pd.DataFrame) -> pd.DataFrame:
-    return table.rename(index="Sized for {}".format).rename_axis("Design")
+def _shortfalls(study: Study, outcomes: pd.DataFrame) -> list[str]:
+    """The demands under which a design is less reliable than the study asks."""
+    limits = study.limits
+    most = {"lpsp": limits.max_lpsp, "worst_year_lpsp": limits.max_yearly_lpsp}
+    if limits.stated_lpsp is None:
+        most["lpsp"] = ASSUMED_LPSP
+    over = outcomes[list(most)] > pd.Series(most, dtype=float) + TOLERANCE
+    return list(outcomes.index[over.any(axis=1)])
+
+
+def _by_design(study: Study, found: Outlook, table: pd.DataFrame) -> pd.DataFrame:
+    """One that fails the expected demand is marked, or its low price would look like a bargain."""
+
+    def name(demand: str) -> str:
+        is_short = EXPECTED in _shortfalls(study, found.outcomes[demand])
+        return f"Sized for {demand}" + " (falls short)" * is_short
+
+    return table.rename(index=name).rename_axis("Design")

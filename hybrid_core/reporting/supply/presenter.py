@@ -12,6 +12,7 @@ import plotly.graph_objects as go
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Array
 from hybrid_core.common.errors import InputError
+from hybrid_core.components.base import Store
 from hybrid_core.engines.front import FrontEngine
 from hybrid_core.engines.spread import P_LEVELS, Spread
 from hybrid_core.engines.supply import operation
@@ -39,7 +40,7 @@ from hybrid_core.reporting.supply import (
     words,
 )
 from hybrid_core.reporting.tables import WEIGHTED
-from hybrid_core.reporting.words import listed
+from hybrid_core.reporting.words import CONTROL, label, listed
 from hybrid_core.search.design import Design
 from hybrid_core.search.objectives import objective_names
 from hybrid_core.search.result import Result
@@ -117,19 +118,32 @@ class SupplyPresenter(FrontPresenter):
         study, stores = self.study, self.study.named("store")
         flows = operation.energy_flows_kwh(study, design).itertuples()
         parts = {name: overview.part(study, design, name, *kwh) for name, *kwh in flows}
+        for name, route in self._routes(design).items():
+            if name in parts:
+                parts[name] = parts[name]._replace(route=route)
         served, wasted = design.supply["annual_served_kwh"], design.annual_curtailed_kwh
         uses = overview.uses({"The load": served, "Wasted": wasted})
         makers = [part for name, part in parts.items() if name not in stores]
         return makers, [uses[0], *(parts[name] for name in stores if name in parts), *uses[1:]]
 
+    def _routes(self, design: Design) -> dict[str, str]:
+        """By component, the inverter that its energy passes on its way to the load."""
+        study, built = self.study, operation.built(design)
+        inverter = next((name for name in study.named("converter") if name in built), None)
+        if inverter is None:
+            return {}
+        size, routes = overview.part(study, design, inverter, 0).size, {}
+        for name, part in study.components.items():
+            if part.kind == study.components[inverter].serves:
+                routes[name] = f"{size} inverter"
+            elif isinstance(part, Store) and part.on_dc:
+                routes[name] = "on PV's inverter"
+        return routes
+
     def tariff_lead(self, analysis: TariffAnalysis) -> tuple[str, overview.Figures]:
-        study, design, currency = self.study, analysis.design, self.study.finance.currency
+        study, design = self.study, analysis.design
         if tariff := retail_tariff(study, design):
-            figures = {
-                "Retail tariff": spell.least_price(tariff.average_per_kwh, currency),
-                "A household's month": spell.money(tariff.bill_per_month, currency),
-            }
-            return retail_words.retail(study, tariff), figures
+            return retail_words.headline(study, tariff), retail_words.key_figures(study, tariff)
         if study.grid_supply:
             return bill.headline(study, design), bill.key_figures(study, design)
         return super().tariff_lead(analysis)
@@ -184,11 +198,23 @@ class SupplyPresenter(FrontPresenter):
     def misjudged(self) -> list[str]:
         return self.study.named("store") if ignores_prices(self.study) else []
 
+    def overruled(self) -> dict[str, str]:
+        study = self.study
+        own = [label(study, name) for name in study.components if name + CONTROL in study.sizes]
+        if not own:
+            return {}
+        note = f"overruled for {listed(own)}, by a set point of its own"
+        return dict.fromkeys(("dispatch.strategy", "dispatch.setpoint"), note)
+
     def first_page_notes(self, case: Case) -> tuple[list[str], list[str]]:
         study, business, risks = self.study, [], []
         if tariff := retail_tariff(study, case.design):
             capital = spell.money(tariff.capital, study.finance.currency)
             business.append(f"With its network, the business needs {capital} of capital.")
+            business += [
+                retail_words.household(study, tariff),
+                *retail_words.cautions(study, tariff),
+            ]
         with suppress(InputError):  # its own section says why
             risks.append(outlook.risk(study, case.once(outlook.case_outcomes)))
         return business, risks
@@ -234,6 +260,7 @@ def _retail(case: Case) -> Section:
         return Section("The retail tariff", [Text("None is given, for want of a network.")])
     blocks: list[Block] = [
         Text(retail_words.retail(study, tariff)),
+        *(Text(caution, "warning") for caution in retail_words.cautions(study, tariff)),
         Charts({"From the plant to the meter": price_charts.retail_parts(study, tariff)}),
         Table("Cost-reflective tariffs (real)", tables.retail_classes(study, tariff)),
         Text(retail_words.method(tariff), "note"),

@@ -15,24 +15,67 @@ AFFORDABILITY = (
 )
 
 
-def retail(study: Study, tariff: RetailTariff) -> str:
-    currency, share = study.finance.currency, tariff.basic_share
+def headline(study: Study, tariff: RetailTariff) -> str:
+    """`key_figures` and `cautions` say the rest."""
+    price = spell.least_price(tariff.average_per_kwh, study.finance.currency)
+    if tariff.cap_per_kwh is None or _charged_over_cap(study, tariff):
+        return f"To cover all costs, customers must pay {price} on average."
+    if tariff.over_cap.empty:
+        return f"Every class is within {_cap(study, tariff)}, at {price} on average."
+    over, count = len(tariff.over_cap), len(tariff.classes)
+    some = f"{over} of {count} classes {'is' if over == 1 else 'are'}"
+    who = "every class is" if over == count else some
+    return f"Customers must pay {price} on average, and {who} over {_cap(study, tariff)}."
+
+
+def key_figures(study: Study, tariff: RetailTariff) -> dict[str, str]:
+    currency = study.finance.currency
+    figures = {
+        "Retail tariff": spell.least_price(tariff.average_per_kwh, currency),
+        "A household's month": spell.money(tariff.bill_per_month, currency),
+        f"Income spent on {BASIC_KWH_PER_YEAR} kWh": spell.percent(tariff.basic_share),
+    }
+    if _assumes_connections(study):
+        figures["Connections assumed"] = f"{tariff.connections:,.0f}"
+    if tariff.grant:
+        figures["Grant counted"] = spell.money(tariff.grant, currency)
+    return figures
+
+
+def household(study: Study, tariff: RetailTariff) -> str:
+    bill, share = spell.money(tariff.bill_per_month, study.finance.currency), tariff.basic_share
     guessed = (
         ", taken for the households as the most numerous," if tariff.household_is_guessed else ""
     )
+    return (
+        f'A bill in the class "{tariff.household}"{guessed} is {bill} a month. At its tariff, '
+        f"{BASIC_KWH_PER_YEAR} kWh a year take {spell.percent(share)} of a household's income, "
+        f"{'within' if share < AFFORDABLE_SHARE else 'over'} ESMAP's "
+        f"{spell.percent(AFFORDABLE_SHARE, 0)}."
+    )
+
+
+def retail(study: Study, tariff: RetailTariff) -> str:
+    currency = study.finance.currency
     granted = f" after a grant of {spell.money(tariff.grant, currency)}" if tariff.grant else ""
     fixed = ", fixed charges included" if tariff.classes["fixed_per_month"].any() else ""
     text = (
         f"To cover all costs{granted}, customers must pay "
-        f"{spell.least_price(tariff.average_per_kwh, currency)} on average{fixed}. A bill in the "
-        f'class "{tariff.household}"{guessed} is {spell.money(tariff.bill_per_month, currency)} a '
-        f"month. At its tariff, {BASIC_KWH_PER_YEAR} kWh a year take {spell.percent(share)} of a "
-        f"household's income, {'within' if share < AFFORDABLE_SHARE else 'over'} ESMAP's "
-        f"{spell.percent(AFFORDABLE_SHARE, 0)}."
+        f"{spell.least_price(tariff.average_per_kwh, currency)} on average{fixed}. "
+        f"{household(study, tariff)}"
     )
-    if "load" in study.files or (study.load and not study.load.users):
+    if _assumes_connections(study):
         text += f" That assumes {tariff.connections:,.0f} connections."
-    return text if tariff.cap_per_kwh is None else f"{text} {_against_cap(study, tariff)}"
+    if tariff.cap_per_kwh is not None and not (
+        len(tariff.over_cap) or _charged_over_cap(study, tariff)
+    ):
+        no_grant = "" if tariff.grant else ", with no grant"
+        text += f" Every class is within {_cap(study, tariff)}{no_grant}."
+    return text
+
+
+def _assumes_connections(study: Study) -> bool:
+    return "load" in study.files or not (study.load and study.load.users)
 
 
 def named_grant(tariff: RetailTariff) -> float:
@@ -54,19 +97,17 @@ def _charged_over_cap(study: Study, tariff: RetailTariff) -> str:
     paid = price + fixed / tariff.classes["kwh_per_month"]
     if paid.max() <= tariff.cap_per_kwh * (1 + 1e-9):
         return ""
-    included = ", with the fixed charge," if fixed else ""
+    included = " and with the fixed charge" if fixed else ""
     most, cap = spell.least_price(paid.max(), study.finance.currency), _cap(study, tariff)
-    return f'As charged{included} "{paid.idxmax()}" pays {most}, which is over {cap}.'
+    return f'At the price entered{included}, "{paid.idxmax()}" pays {most}, which is over {cap}.'
 
 
-def _against_cap(study: Study, tariff: RetailTariff) -> str:
+def _grant_needed(study: Study, tariff: RetailTariff) -> str:
     assert study.retail is not None
     currency, terms, over = study.finance.currency, study.retail, tariff.over_cap
     cap = _cap(study, tariff)
-    if (charged := _charged_over_cap(study, tariff)) and over.empty:
-        return f"Those costs are within {cap}, but the price that is entered is not. {charged}"
     if over.empty:
-        return f"Every class is within {cap}{'' if tariff.grant else ', with no grant'}."
+        return ""
     pooled, apart = tariff.grant_per_connection or 0, named_grant(tariff)
     text = f"To meet {cap} takes a grant of {grant_text(apart, currency)} for each connection"
     if terms.grant_per_connection:
@@ -91,13 +132,13 @@ def _against_cap(study: Study, tariff: RetailTariff) -> str:
 
 
 def cautions(study: Study, tariff: RetailTariff) -> list[str]:
-    """Where a grant or a charge does not do what its name suggests."""
+    """Where a grant or a charge does not do what its name suggests, or the cap is not met."""
     assert study.retail is not None
     currency, found = study.finance.currency, []
     if owners := study.project_finance.grant_fraction:
         found.append(
             f"The owner keeps the grant of {spell.stated_percent(owners)} under Project finance, "
-            'so the retail tariff stays as it is. To pass it on, make it the "Grant by share".'
+            "so the retail tariff stays as it is. To pass it on, move it to retail.grant_fraction."
         )
     if tariff.subsidy_per_year:
         found.append(
@@ -114,9 +155,11 @@ def cautions(study: Study, tariff: RetailTariff) -> list[str]:
         names = words.listed([f'"{name}"' for name in cut.index[cut]])
         found.append(
             f"The fixed charge alone would overcharge {names}. There the retail tariff cuts it to "
-            "what is owed, and energy is free. Lower the fixed charge."
+            "what is owed, and energy is free. Lower retail.fixed_charge_per_month."
         )
-    return found
+    return found + list(
+        filter(None, [_charged_over_cap(study, tariff), _grant_needed(study, tariff)])
+    )
 
 
 def method(tariff: RetailTariff) -> str:
@@ -153,8 +196,6 @@ def accounts(study: Study, tariff: RetailTariff | None) -> str:
         beside = f" and {fixed:,.10g} a month" if fixed else ""
         paid = f"{stated:,.10g} {currency}/kWh{beside}, as entered, where the costs need {price}"
         paid += " in all" if fixed else ""
-        if charged := _charged_over_cap(study, tariff):
-            paid += f". {charged.removesuffix('.')}"
     granted = f" before a grant of {spell.money(tariff.grant, currency)}" if tariff.grant else ""
     text = (
         "The accounts are the whole business's: plant, network and connections, with "

@@ -46,7 +46,9 @@ def village(users, **retail):
     free = {"network_km": 0, "loss_fraction": 0, "service_per_year": 0, "connection_capex": 87.6}
     study = load_study_of(TWO_YEARS | {"load.users": users, "mains": GRID, "retail": free | retail})
     tariff = retail_tariff(study, evaluate(study))
-    return tariff, retail_words.retail(study, tariff)
+    return tariff, " ".join(
+        [retail_words.retail(study, tariff), *retail_words.cautions(study, tariff)]
+    )
 
 
 # In two years a home takes 438 kWh, so pays 0.3; the clinic 87,600, so pays 0.101.

@@ -91,7 +91,7 @@ def test_the_named_grant_meets_the_cap_and_the_accounts_break_even(seed):
 
 def test_a_grant_beyond_the_capital_is_a_yearly_subsidy_and_is_called_one():
     study, _, tariff = village(cap_per_kwh=0.05)
-    text = retail_words.retail(study, tariff)
+    (text,) = retail_words.cautions(study, tariff)
     assert "grant of 110 USD for each connection. That is more than the 87.6 USD of capital" in text
     study, design, tariff = village(cap_per_kwh=0.05, grant_per_connection=109.5)
     assert tariff.average_per_kwh == pytest.approx(0.05)
@@ -118,7 +118,7 @@ def test_a_stated_price_pays_the_accounts_and_the_target_price_earns_the_target(
     study, design, tariff = village(**terms, price_per_kwh=0.2)
     statement = TariffAnalysis(study, design).statement
     assert statement.table.loc[1, "revenue"] == pytest.approx(0.9 * (0.2 * 21_900 + 1200))
-    assert "which is over the cap of 0.15" in retail_words.accounts(study, tariff)
+    assert "which is over the cap of 0.15" in retail_words.cautions(study, tariff)[0]
     study = changed(study, {"retail.price_per_kwh": statement.target_tariff_per_kwh})
     assert TariffAnalysis(study, design).statement.equity_irr == pytest.approx(
         study.project_finance.target_equity_return
@@ -129,6 +129,16 @@ def test_the_plants_schedule_does_not_pay_the_business():
     study, design, _ = village(values={"tariff": {"price_per_kwh": 9, "currency": "EUR"}})
     project = TariffAnalysis(study, design).statement.project
     assert project.earnings.revenue[0, 1] == pytest.approx(6570) and not project.price_currency
+
+
+@pytest.mark.parametrize(
+    ("cap", "said"),
+    [(0.2, "1 of 2 classes is over"), (0.1, "every class is over"), (0.3, "Every class is within")],
+)
+def test_the_headline_is_one_sentence_on_the_cap(cap, said):
+    study, _, tariff = village([HOMES, CLINIC], cap_per_kwh=cap)
+    headline = retail_words.headline(study, tariff)
+    assert f"{said} the cap of {cap} USD/kWh" in headline and ". " not in headline
 
 
 def test_each_class_is_shown_against_the_cap():
@@ -165,6 +175,5 @@ def test_a_replacement_reserve_keeps_onguatis_cover_above_zero():
 def test_a_price_that_is_entered_is_tested_against_the_cap_with_its_fixed_charge():
     terms = {"cap_per_kwh": 5, "price_per_kwh": 5, "fixed_charge_per_month": 1.825}
     study, _, tariff = village(values={f"retail.{name}": v for name, v in terms.items()})
-    assert "pays 5.10 USD/kWh, which is over the cap" in retail_words.retail(
-        study, tariff
-    )  # 18.25 kWh
+    (caution,) = retail_words.cautions(study, tariff)
+    assert "pays 5.10 USD/kWh, which is over the cap" in caution  # 18.25 kWh

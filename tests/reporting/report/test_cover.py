@@ -68,6 +68,13 @@ def test_what_enters_the_diagrams_bus_leaves_it(make):
     assert "PV" in words and ("880 kW" in words or "44.0 kW" in words)
 
 
+def test_the_diagram_shows_the_inverter_that_pv_and_a_battery_share():
+    study = load_study_of(SITE | {"inverter.units": 3, "battery.coupling": "dc"})
+    left, right = front_presenter(study).parts(evaluate(study))
+    routes = {part.name: part.route for part in (*left, *right) if part.route in part.lines}
+    assert routes == {"PV": "30.0 kW inverter", "Battery": "on PV's inverter"}
+
+
 def test_on_paper_the_bills_before_and_after_stand_side_by_side():
     study = load_study_of(SITE)
     months = bill.months(study, evaluate(study))
