@@ -119,6 +119,8 @@ def _advised(result: Result, advice: Advice, npv: float | None) -> str:
         return _none_will_do(study, advice)
     if advice.rule is Rule.LEAST_LCOE and _has_choice(study):
         return words.headline(study, design, "The design with the least LCOE is")
+    if advice.rule is Rule.LEAST_COST and _has_choice(study) and (design.lpsp or 0) > _LOOSE_LPSP:
+        return words.headline(study, design, "The cheapest design that the study allows is")
     # With a schedule that cannot be applied, nobody knows whether it loses money.
     pays = study.tariff is None or (npv is not None and npv >= 0)
     if pays and advice.rule is not Rule.LEAST_LCOE:

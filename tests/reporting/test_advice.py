@@ -162,6 +162,7 @@ def test_a_load_gets_the_least_cost_at_the_stated_reliability():
     # A steady 10 kW with a fifth unmet takes 8 kW; with the assumed 1 %, 9.9 kW.
     stated = optimise(load_study_of(DIESEL | {"limits.max_lpsp": 0.2}))
     assert stated.recommended.sizes["diesel.rated_kw"] == pytest.approx(8)
+    assert "Build" not in lead(stated).sentence  # few would accept a fifth unmet
     assert lead(stated).limits == "A limit that binds: Greatest LPSP, 20 %."
     unstated = optimise(load_study_of(DIESEL))
     assert unstated.recommended.sizes["diesel.rated_kw"] == pytest.approx(9.9, abs=0.11)

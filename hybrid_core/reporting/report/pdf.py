@@ -19,7 +19,7 @@ from hybrid_core.reporting.report.blocks import (
     Text,
     printable,
 )
-from hybrid_core.reporting.report.fonts import REGULAR, drawable, font_warnings, load_fonts
+from hybrid_core.reporting.report.fonts import BOLD, REGULAR, drawable, font_warnings, load_fonts
 from hybrid_core.reporting.report.pdf_text import fitted_tables, paragraph
 
 _MARGIN_PT = 48
@@ -122,7 +122,12 @@ def _figures(figures: Figures) -> platypus.Table:
         for label, value in figures.values.items()
     ]
     style = [("LINEBEFORE", (0, 0), (-1, -1), 2, theme.WATER), ("VALIGN", (0, 0), (-1, -1), "TOP")]
-    return platypus.Table([cells], _WIDTH_PT / len(cells), style=style, spaceBefore=6, spaceAfter=4)
+    needs_pt = [
+        max(shaped.width_pt(label, REGULAR, 8), shaped.width_pt(value, BOLD, 11)) + 12
+        for label, value in figures.values.items()
+    ]
+    shares = [f"{need_pt / sum(needs_pt):.2%}" for need_pt in needs_pt]
+    return platypus.Table([cells], shares, style=style, spaceBefore=6, spaceAfter=4)
 
 
 def _charts(charts: Charts) -> platypus.Table:
@@ -131,7 +136,7 @@ def _charts(charts: Charts) -> platypus.Table:
         size_pt = (width_pt - _GUTTER_PT, figure.layout.height * drawing.PT_PER_PX)
         image = platypus.Image(io.BytesIO(drawing.png(figure, *size_pt)), *size_pt, mask=None)
         cells.append([paragraph(title, "caption"), image])
-    return platypus.Table([cells], width_pt, style=_UNPADDED, spaceBefore=6)
+    return platypus.Table([cells], width_pt, style=_UNPADDED, spaceBefore=6, hAlign="LEFT")
 
 
 def _height_pt(group: list[platypus.Flowable]) -> float:

@@ -152,5 +152,11 @@ def _grid(
         ),
     ]
     return platypus.Table(
-        cells, widths_pt.tolist(), style=style, repeatRows=1, splitInRow=1, spaceAfter=6
+        cells,
+        widths_pt.tolist(),
+        style=style,
+        repeatRows=1,
+        splitInRow=1,
+        spaceAfter=6,
+        hAlign="LEFT",
     )

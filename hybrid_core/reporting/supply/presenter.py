@@ -165,9 +165,10 @@ class SupplyPresenter(FrontPresenter):
         if (limit := self.study.limits.max_lpsp) is None:
             return text
         over, lives = int((spread.life_lpsp > limit + 1e-9).sum()), len(spread.life_lpsp)
+        verb, count = ("passes", over) if over else ("keeps within", lives)
         return (
-            f"{text} Over a whole life, the LPSP passes its limit of {spell.stated_percent(limit)} "
-            f"in {over} of {lives} simulated {'life' if lives == 1 else 'lives'}."
+            f"{text} Over a whole life, the LPSP {verb} its limit of {spell.stated_percent(limit)} "
+            f"in {count} of {lives} simulated {'life' if lives == 1 else 'lives'}."
         )
 
     def exceedance(self, spread: Spread) -> pd.DataFrame:
@@ -209,8 +210,7 @@ class SupplyPresenter(FrontPresenter):
     def first_page_notes(self, case: Case) -> tuple[list[str], list[str]]:
         study, business, risks = self.study, [], []
         if tariff := retail_tariff(study, case.design):
-            capital = spell.money(tariff.capital, study.finance.currency)
-            business.append(f"With its network, the business needs {capital} of capital.")
+            business.append(retail_words.capital(study, tariff))
             business += [
                 retail_words.household(study, tariff),
                 *retail_words.cautions(study, tariff),

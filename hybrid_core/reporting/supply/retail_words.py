@@ -19,7 +19,8 @@ def headline(study: Study, tariff: RetailTariff) -> str:
     """`key_figures` and `cautions` say the rest."""
     price = spell.least_price(tariff.average_per_kwh, study.finance.currency)
     if tariff.cap_per_kwh is None or _charged_over_cap(study, tariff):
-        return f"To cover all costs, customers must pay {price} on average."
+        granted = " after the grant" if tariff.grant else ""
+        return f"To cover all costs{granted}, customers must pay {price} on average."
     if tariff.over_cap.empty:
         return f"Every class is within {_cap(study, tariff)}, at {price} on average."
     over, count = len(tariff.over_cap), len(tariff.classes)
@@ -42,6 +43,15 @@ def key_figures(study: Study, tariff: RetailTariff) -> dict[str, str]:
     return figures
 
 
+def capital(study: Study, tariff: RetailTariff) -> str:
+    whole, grant = (spell.money(x, study.finance.currency) for x in (tariff.capital, tariff.grant))
+    granted = f", and is given a grant of {grant}" if tariff.grant else ""
+    return (
+        f"With its network and {tariff.connections:,.0f} connections, the business needs {whole} "
+        f"of capital{granted}."
+    )
+
+
 def household(study: Study, tariff: RetailTariff) -> str:
     bill, share = spell.money(tariff.bill_per_month, study.finance.currency), tariff.basic_share
     guessed = (
@@ -51,7 +61,7 @@ def household(study: Study, tariff: RetailTariff) -> str:
         f'A bill in the class "{tariff.household}"{guessed} is {bill} a month. At its tariff, '
         f"{BASIC_KWH_PER_YEAR} kWh a year take {spell.percent(share)} of a household's income, "
         f"{'within' if share < AFFORDABLE_SHARE else 'over'} ESMAP's "
-        f"{spell.percent(AFFORDABLE_SHARE, 0)}."
+        f"{spell.percent(AFFORDABLE_SHARE, 0)} for an affordable supply."
     )
 
 
@@ -105,9 +115,9 @@ def _charged_over_cap(study: Study, tariff: RetailTariff) -> str:
 def _grant_needed(study: Study, tariff: RetailTariff) -> str:
     assert study.retail is not None
     currency, terms, over = study.finance.currency, study.retail, tariff.over_cap
-    cap = _cap(study, tariff)
     if over.empty:
         return ""
+    cap = _cap(study, tariff)
     pooled, apart = tariff.grant_per_connection or 0, named_grant(tariff)
     text = f"To meet {cap} takes a grant of {grant_text(apart, currency)} for each connection"
     if terms.grant_per_connection:
