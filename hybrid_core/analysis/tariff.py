@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_core.common.arrays import finite
 from hybrid_core.economics import revenue
 from hybrid_core.economics.filing import Filing
 from hybrid_core.economics.project_finance import Statement
@@ -84,14 +85,8 @@ class TariffAnalysis:
         means = yearly.mean(axis=0)
         shares = np.divide(yearly, means, out=np.ones_like(yearly), where=means > 0)
         p50, p90 = np.percentile(shares, [50, 10])
-        foreign = self.schedule.currency if self.currencies_differ else None
-        project = replace(
-            self.engine.business(self.design, self.ledger, self.earnings),
-            p50_share=p50,
-            p90_share=p90,
-            price_currency=foreign,
-            is_at_cost=self.is_at_cost,
-        )
+        business = self.engine.business(self.design, self.ledger, self.earnings)
+        project = replace(business, p50_share=p50, p90_share=p90)
         return Statement(project, self.study.finance, self.study.project_finance)
 
     @cached_property
@@ -149,9 +144,6 @@ class TariffAnalysis:
         return list(dict.fromkeys(found))
 
     def to_dict(self) -> dict[str, Any]:
-        def finite(value: float) -> float | None:
-            return float(value) if np.isfinite(value) else None
-
         levels = self.spread.lcoe_percentiles(np.array([10, 50, 90]))
         return {
             "design": self.design.to_dict(),

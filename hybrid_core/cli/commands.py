@@ -65,10 +65,10 @@ def examples(as_json: AsJson = False) -> None:
     summaries = {name: load_study(path).notes.summary for name, path in example_paths().items()}
     if as_json:
         output.print_json({"examples": [{"name": n, "summary": s} for n, s in summaries.items()]})
-    for name, summary in () if as_json else summaries.items():
+        return
+    for name, summary in summaries.items():
         output.say(f"{name:<16}{summary}")
-    if not as_json:
-        output.tell(f"For a study of your own, `new` also takes {', '.join(STARTERS)}.")
+    output.tell(f"For a study of your own, `new` also takes {', '.join(STARTERS)}.")
 
 
 @app.command()

@@ -44,3 +44,8 @@ def no_progress(done: float) -> None:
 def within(progress: Progress, low: float, high: float) -> Progress:
     """For one part of a longer job."""
     return lambda done: progress(low + (high - low) * done)
+
+
+def finite(value: float) -> float | None:
+    """For JSON, which has no NaN or infinity."""
+    return float(value) if np.isfinite(value) else None

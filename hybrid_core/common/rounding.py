@@ -1,7 +1,12 @@
-"""Round a threshold towards the side on which it holds, so that it works when typed back."""
+"""Round to significant digits. A threshold goes `up` or `down`, so that it holds if typed back."""
 
 import math
 from decimal import ROUND_CEILING, Context
+
+
+def nearest(value: float, digits: int = 12) -> float:
+    """By default it only drops a float's noise."""
+    return float(f"{value:.{digits}g}")
 
 
 def up(value: float, digits: int = 3) -> float:

@@ -22,6 +22,9 @@ RUNNING_LIFE = expert(
     most=1e6,
     money=True,
 )
+READING = expert(
+    "Reading options", "Answers to what the file leaves unsaid.", blank="from the file"
+)
 MINIMUM_LOAD = share("Minimum load", "It never runs below this share of its rating.", most=0.9)
 FLOW_LEVELS = 4096
 

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
+from hybrid_core.study.component import LIFE
 from hybrid_core.study.fields import Section, Spec, amount, expert, price, share
 
 SCALE_LAW = ("reference_kw", "reference_head_m", "power_exponent", "head_exponent", "unit_exponent")
@@ -41,8 +42,7 @@ def _quote(item: str) -> Spec:
 
 
 def _life(item: str) -> Spec:
-    help = "It is bought again at this age, and what is left of its life at the end is credited."
-    return Spec(f"{ITEM_LABELS[item]}, life", help, "years", least=1, most=200, money=True)
+    return Spec(f"{ITEM_LABELS[item]}, life", LIFE.help, "years", least=1, most=200, money=True)
 
 
 class Quotes(Section):

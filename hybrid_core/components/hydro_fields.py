@@ -249,10 +249,6 @@ class HydroFields(HydroCostFields, WaterwayFields, Component):
             )
         if self.turbine == "any" and self.existing:
             raise ValueError('turbine is "any", but this plant is already built. Name its type.')
-        if self.existing and self.penstock and isinstance(self.penstock.diameter_m, Range):
-            raise ValueError(
-                "penstock.diameter_m is a range, but this plant is already built. Fix it."
-            )
         if self.min_load > self.max_flow_fraction:
             raise ValueError(
                 f"min_flow_fraction ({self.min_load:g}) is above max_flow_fraction "

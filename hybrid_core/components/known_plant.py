@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, PrivateAttr, model_validator
 
 from hybrid_core.common.arrays import HOURS, Array, Sizes
-from hybrid_core.components.base import CAPEX_PER_KW, WeatherDriven, size
+from hybrid_core.components.base import CAPEX_PER_KW, READING, WeatherDriven, size
 from hybrid_core.components.losses import LossStage
 from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.inputs.yields import Yield, read_yield
@@ -44,10 +44,7 @@ class KnownPlant(WeatherDriven):
         str | None,
         expert("Yield file", "A year of its output, in kW for each kW of capacity.", most=500),
     ] = None
-    reading: Annotated[
-        ReadOptions | None,
-        expert("Reading options", "Answers to what the file leaves unsaid.", blank="from the file"),
-    ] = None
+    reading: Annotated[ReadOptions | None, READING] = None
     own_use_fraction: Annotated[
         float, share("Own use", "The share of its output that it consumes.", most=0.5)
     ] = 0.0

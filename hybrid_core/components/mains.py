@@ -7,12 +7,19 @@ import numpy as np
 from pydantic import field_validator, model_validator
 
 from hybrid_core.common.arrays import DAYS, HOURS, Array, Sizes
-from hybrid_core.common.errors import AmbiguousFileError, InputError
-from hybrid_core.components.base import CAPEX_PER_KW, ORDER, Generator, GeneratorModel, size
+from hybrid_core.components.base import (
+    CAPEX_PER_KW,
+    ORDER,
+    READING,
+    Generator,
+    GeneratorModel,
+    size,
+)
 from hybrid_core.components.grid_prices import GridPrices
 from hybrid_core.inputs.grid_files import GridYear, read_grid_file, year_of_log, year_of_prices
 from hybrid_core.inputs.load import load_data
 from hybrid_core.inputs.record import HOUR_S, Kind
+from hybrid_core.inputs.sources import asked_of
 from hybrid_core.study.component import LIFE_CYCLE_CO2, Usage
 from hybrid_core.study.fields import Range, Spec, expert, share
 from hybrid_core.study.model import Study
@@ -57,10 +64,7 @@ class Mains(GridPrices, Generator):
         Literal["availability", "prices"],
         expert("The file holds", "A log of 1 for on and 0 for off, or each hour's import price."),
     ] = "availability"
-    reading: Annotated[
-        ReadOptions | None,
-        expert("Reading options", "Answers to what the file leaves unsaid.", blank="from the file"),
-    ] = None
+    reading: Annotated[ReadOptions | None, READING] = None
     arrives_after_year: Annotated[
         int,
         expert(
@@ -157,13 +161,8 @@ class Mains(GridPrices, Generator):
     def from_file(self, study: Study, name: str) -> GridYear:
         """A log by the dispatch's step, or prices by the hour."""
         kind, options = FILE_KINDS[self.file_holds], self.reading or ReadOptions()
-        try:
+        with asked_of(name, "log"):
             record = read_grid_file(study.files[name], kind, options)
-        except AmbiguousFileError as error:
-            remedy = error.with_remedy(f"{name}.reading.{error.option}")
-            raise InputError(
-                remedy.replace("the load", "the log"), fields=[f"{name}.file"]
-            ) from None
         if self.holds("prices"):
             return year_of_prices(record, study.site, study.finance)
         return year_of_log(record, HOUR_S // load_data(study).steps_per_hour, study.site)

@@ -213,12 +213,12 @@ class Allowance:
         return years - years[:, None], np.maximum(self.years - years[:, None], 1)
 
 
-def allowance(study: Study, terms: CostPlus | None = None) -> Allowance:
-    """Under the study's `[cost_plus]`, or these terms.
+def allowance(study: Study) -> Allowance:
+    """Under the study's `[cost_plus]`, or else its defaults.
 
     With a risk-free rate, equity return = that + beta × market premium + country premium (CAPM).
     """
-    terms, own = terms or study.cost_plus or CostPlus(), study.project_finance
+    terms, own = study.cost_plus or CostPlus(), study.project_finance
 
     def stated(value: float | None, otherwise: float) -> float:
         return otherwise if value is None else value

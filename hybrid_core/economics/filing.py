@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hybrid_core.common.arrays import Array
+from hybrid_core.common.arrays import Array, finite
 from hybrid_core.economics.cost_plus import BLOCKS, allowance
 from hybrid_core.economics.discounting import lcoe_per_kwh
 from hybrid_core.economics.ledger import Cost, Ledger
@@ -148,20 +148,17 @@ class Filing:
         return found
 
     def to_dict(self) -> dict[str, Any]:
-        def finite(values: dict[Any, float]) -> dict[str, float | None]:
-            return {str(key): float(v) if np.isfinite(v) else None for key, v in values.items()}
-
         allowed = self.allowance
         return {
             "terms": allowed.terms.name,
             "source": allowed.terms.source,
             "form": allowed.terms.form,
-            **finite({"levelised_per_kwh": self.levelised_per_kwh}),
+            "levelised_per_kwh": finite(self.levelised_per_kwh),
             "wacc": allowed.wacc,
             "levelising_rate": allowed.levelising_rate,
             "grant": self.grant,
-            "parts_per_kwh": finite(self.parts_per_kwh),
-            "bridge_per_kwh": finite(self.bridge),
+            "parts_per_kwh": {block: finite(part) for block, part in self.parts_per_kwh.items()},
+            "bridge_per_kwh": {str(step): finite(tariff) for step, tariff in self.bridge.items()},
             "true_up": self.true_up,
             "years": records(self.table),
         }

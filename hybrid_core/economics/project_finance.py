@@ -55,6 +55,16 @@ def internal_rate_of_return(flows: Array) -> float | None:
     return rates[0] if len(rates) == 1 else None
 
 
+def years_to_pay_back(flows: Array, first_year: int = 0) -> float | None:
+    """When the running total of yearly flows last rises to zero. None if it ends below it."""
+    running = flows.cumsum()
+    if running[-1] < 0:
+        return None
+    if not (behind := np.flatnonzero(running < 0)).size:
+        return 0.0
+    return float(first_year + behind[-1] - running[behind[-1]] / flows[behind[-1] + 1])
+
+
 class Statement:
     """A project's accounts, by year from the start of construction."""
 
@@ -129,14 +139,7 @@ class Statement:
     @property
     def payback_years(self) -> float | None:
         """Years of operation until the project's running total stays at or above zero."""
-        flows = self.columns["project_flow"]
-        running = flows.cumsum()
-        if running[-1] < 0:
-            return None
-        behind = np.flatnonzero(running < 0)
-        if not behind.size:
-            return 0.0
-        return float(self.years[behind[-1]] - running[behind[-1]] / flows[behind[-1] + 1])
+        return years_to_pay_back(self.columns["project_flow"], int(self.years[0]))
 
     def least_dscr(self, level: str) -> float | None:
         """The least yearly cash for debt service / (interest + principal).

@@ -15,6 +15,7 @@ from hybrid_core.common.arrays import Array
 from hybrid_core.common.cache import Cache
 from hybrid_core.components.hydro import Hydro
 from hybrid_core.components.pv import PV
+from hybrid_core.components.unit_sets import Units
 from hybrid_core.components.wind import Wind
 from hybrid_core.engines.budget_lines import Line, hydro_lines, pv_lines, wind_lines
 from hybrid_core.inputs.ensemble import draw_lives, lives_key
@@ -137,20 +138,16 @@ def _lines(study: Study, source: str, sizes: Mapping[str, Any]) -> list[Line]:
     if (given := getattr(study.ensemble, f"{source}_error")) is not None:
         return [Line("Your own figure", given, "Given in the study.")]
     if source == "hydro":
-        new = _parts(study)[source]
-        old = [n for n, p in study.components.items() if isinstance(p, Hydro) and n not in new]
-        taken_m3s = float(np.max(_full_flow_m3s(old, sizes), initial=0.0))
-        return hydro_lines(study, _full_flow_m3s(new, sizes), taken_m3s)
+        full_m3s = {
+            name: Units.of(part, own_sizes(name, sizes)).total_m3s
+            for name, part in study.components.items()
+            if isinstance(part, Hydro)
+        }
+        new_m3s = np.asarray(sum(full_m3s.pop(name) for name in _parts(study)[source]))
+        return hydro_lines(study, new_m3s, float(np.max(sum(full_m3s.values()), initial=0.0)))
     weather = draw_lives(study).weather
     assert weather is not None
     return pv_lines(weather, study) if source == "pv" else wind_lines(weather)
-
-
-def _full_flow_m3s(names: list[str], sizes: Mapping[str, Any]) -> Array:
-    plants = (own_sizes(name, sizes) for name in names)
-    return np.asarray(
-        sum(p["units"] * p["unit_flow_m3s"] + p.get("small_unit_flow_m3s", 0) for p in plants)
-    )
 
 
 def _error(study: Study, source: str, sizes: Mapping[str, Any]) -> Array:

@@ -153,11 +153,10 @@ class FrontEngine(Engine, Appraiser):
     @property
     def can_price(self) -> bool:
         """Whether the schedule has a price, in the study's currency, for all that is sold."""
+        schedule = self.schedule
+        if schedule is None or revenue.is_foreign(schedule, self.study.finance):
+            return False
         try:
-            if (schedule := self.schedule) is None or revenue.is_foreign(
-                schedule, self.study.finance
-            ):
-                return False
             self.prices_per_kwh(schedule, dict.fromkeys(self.study.components, 0.0))
         except InputError:
             return False
@@ -173,7 +172,10 @@ class FrontEngine(Engine, Appraiser):
 
     def business(self, design: Design, ledger: Ledger, earnings: revenue.Earnings) -> Project:
         """What the accounts are kept for, given the plant's metered ledger and what it earns."""
-        return Project(ledger, earnings)
+        if (schedule := self.schedule) is None:
+            return Project(ledger, earnings, is_at_cost=True)
+        is_foreign = revenue.is_foreign(schedule, self.study.finance)
+        return Project(ledger, earnings, price_currency=schedule.currency if is_foreign else None)
 
     def tariff_figures(self, design: Design) -> dict[str, Any]:
         """What the JSON of `tariff` has in this engine alone."""

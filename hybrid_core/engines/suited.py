@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hybrid_core.common.errors import InputError
+from hybrid_core.common.rounding import nearest
 from hybrid_core.components.mains import Mains
 from hybrid_core.engines import engine_for
 from hybrid_core.engines.supply.demand import connection_kw
@@ -57,7 +58,7 @@ def _environmental_flow(study: Study) -> dict[str, Any]:
     if (river := river_data(study)) is None:
         return {}
     mean_m3s = river.exceeded_m3s(np.arange(0.5, 1000) / 1000).mean()
-    return {ENVIRONMENTAL_FLOW: float(f"{_SHARE_OF_MEAN_FLOW * mean_m3s:.2g}")}
+    return {ENVIRONMENTAL_FLOW: nearest(_SHARE_OF_MEAN_FLOW * mean_m3s, 2)}
 
 
 def _sizes(study: Study) -> dict[str, Any]:

@@ -6,7 +6,8 @@ from collections import Counter
 import numpy as np
 
 from hybrid_core.common.arrays import DAYS, Array
-from hybrid_core.study.load_table import Load, hourly_chances
+from hybrid_core.study.appliance import hourly_chances
+from hybrid_core.study.load_table import Load
 
 _WEEKDAY = np.arange(DAYS) % 7 + 1
 """The typical year begins on a Monday."""

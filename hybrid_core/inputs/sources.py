@@ -1,5 +1,8 @@
 """The one way from a table's file to its record, for pages, study files and commands alike."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.common.errors import AmbiguousFileError, InputError
 from hybrid_core.inputs.readers import read_record
@@ -38,6 +41,18 @@ def study_record(study: Study, table: str) -> Record | None:
     except AmbiguousFileError as error:
         field = f"{table}.{error.option}"
         raise InputError(error.with_remedy(field), fields=[field]) from None
+
+
+@contextmanager
+def asked_of(component: str, holds: str) -> Iterator[None]:
+    """A question about a component's file names its option, and what the file `holds`."""
+    try:
+        yield
+    except AmbiguousFileError as error:
+        remedy = error.with_remedy(f"{component}.reading.{error.option}")
+        raise InputError(
+            remedy.replace("the load", f"the {holds}"), fields=[f"{component}.file"]
+        ) from None
 
 
 def source_key(study: Study, table: str) -> list[object]:

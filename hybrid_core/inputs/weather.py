@@ -9,6 +9,7 @@ from hybrid_core.common.arrays import DAYS, MONTH_NAMES, Array
 from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.common.errors import InputError, counted
 from hybrid_core.inputs import synthetic_weather as synthetic
+from hybrid_core.inputs.atlas import distance_km
 from hybrid_core.inputs.climate import climate_at
 from hybrid_core.inputs.irradiance import too_bright_notes, with_beam_and_diffuse
 from hybrid_core.inputs.record import DAY_S, HOUR_S, Record
@@ -221,11 +222,11 @@ def _data_site(record: Record, site: Site, notes: list[str]) -> Site:
     if record.latitude is None or record.longitude is None:
         return site
     moved = {"latitude": record.latitude, "longitude": record.longitude}
-    east = ((record.longitude - longitude + 180) % 360 - 180) * np.cos(np.radians(latitude))
-    if (distance_km := 111.2 * np.hypot(record.latitude - latitude, east)) > _FAR_KM:
+    km = float(distance_km(latitude, longitude, record.latitude, record.longitude))
+    if km > _FAR_KM:
         notes.append(
             f"{record.name} is for {record.latitude:g}°, {record.longitude:g}°, about "
-            f"{round(distance_km, -1):,.0f} km from the site. PV is modelled under the sun "
+            f"{round(km, -1):,.0f} km from the site. PV is modelled under the sun "
             "there. Check the position and the file."
         )
     else:  # a grid cell's centre may lie over a border, or at sea

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_core.common.arrays import Array
-from hybrid_core.common.errors import AmbiguousFileError, InputError
+from hybrid_core.common.errors import InputError
 from hybrid_core.inputs.load import one_year
 from hybrid_core.inputs.record import HOUR_S, Kind, Record
 from hybrid_core.inputs.site_clock import file_clock_notes
-from hybrid_core.inputs.sources import cached_record
+from hybrid_core.inputs.sources import asked_of, cached_record
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.read_options import ReadOptions
 from hybrid_core.study.resources import Site
@@ -27,13 +27,8 @@ class Yield(NamedTuple):
 
 def read_yield(file: DataFile, options: ReadOptions, site: Site, table: str) -> Yield:
     """`table` names the component, for messages."""
-    try:
+    with asked_of(table, "yield"):
         return year_of_yield(read_as_yield(file, "load", options), site)
-    except AmbiguousFileError as error:
-        remedy = error.with_remedy(f"{table}.reading.{error.option}")
-        raise InputError(
-            remedy.replace("the load", "the yield"), fields=[f"{table}.file"]
-        ) from None
 
 
 def read_as_yield(file: DataFile, kind: Kind, options: ReadOptions) -> Record:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
+from hybrid_core.common.rounding import nearest
 from hybrid_core.study.examples import ASSETS_DIR
 
 PRICE = "capex_per_kwh"
@@ -17,7 +18,7 @@ class Chemistry(NamedTuple):
     sources: dict[str, str]
 
     def at_rate(self, per_usd: float) -> dict[str, Any]:
-        return self.values | {PRICE: float(f"{self.values[PRICE] * per_usd:.12g}")}
+        return self.values | {PRICE: nearest(self.values[PRICE] * per_usd)}
 
 
 @cache

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from hybrid_core.study.batteries import PRICE, chemistries, chemistry_of
 from hybrid_core.study.currency import times
 from hybrid_core.study.examples import ASSETS_DIR
-from hybrid_core.study.model import engine_of
+from hybrid_core.study.model import engine_of, tables_of
 from hybrid_core.study.origins import Origin, origins_of, stated_rate
 from hybrid_core.study.paths import section_of, spec_at, value_at
 
@@ -28,7 +28,7 @@ def _published() -> dict[str, Any]:
 
 def project_kind(document: Mapping[str, Any]) -> str:
     """One of `STARTERS`."""
-    if "mains" in _kinds(document).values():
+    if tables_of(document, "mains"):
         return "grid-site"
     return {"export": "plant", "supply": "village", "cascade": "dams"}[engine_of(document)]
 

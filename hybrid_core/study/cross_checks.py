@@ -8,7 +8,7 @@ from hybrid_core.study.component import KINDS, Component
 from hybrid_core.study.expansion import ADDED, PHASES, Added
 from hybrid_core.study.fields import Range, shown
 from hybrid_core.study.files import DataFile
-from hybrid_core.study.model import FILE_TABLES, Size, engine_of
+from hybrid_core.study.model import Size, engine_of
 from hybrid_core.study.reservoir import river_faults
 from hybrid_core.study.search import OBJECTIVE_SETS
 
@@ -23,10 +23,10 @@ def cross_faults(tables: Tables, parts: Parts, files: Mapping[str, DataFile]) ->
     return dict(
         [
             *_plant(tables, parts),
-            *_data(tables, files),
+            *_data(tables, parts, files),
             *by_engine(tables, parts),
             *_coupling(tables, parts),
-            *_yields_and_terms(tables, parts, files),
+            *_terms(tables),
         ]
     )
 
@@ -44,7 +44,7 @@ def _plant(tables: Tables, parts: Parts) -> Found:
             yield name, f"is a second {part.kind}. A study may hold one: remove the other."
         if part.resource is not None and tables[part.resource] is None:
             yield part.resource, f"is missing, and [{name}] needs it. Add the table."
-        ranges = [f for f in part.size_fields() if isinstance(getattr(part, f), Range)]
+        ranges = [f for f, size in part.stated_sizes().items() if isinstance(size.value, Range)]
         if part.existing and ranges:
             yield f"{name}.{ranges[0]}", "is a range, but this plant is already built. Fix it."
 
@@ -58,16 +58,16 @@ def _out_of_place(part: Component, engine: str) -> str:
     return "belongs to a cascade, and this study has none. Add a [[reservoir]], or remove it."
 
 
-def _data(tables: Tables, files: Mapping[str, DataFile]) -> Found:
+def _data(tables: Tables, parts: Parts, files: Mapping[str, DataFile]) -> Found:
     if tables["weather"] is not None:
         for field in ("latitude", "longitude"):
             if getattr(tables["site"], field) is None:
                 yield f"site.{field}", "is missing, and the sun's path needs it. Add it."
     if tables["price"] is not None and not tables["reservoir"]:
         yield "price", "is a cascade's spot price. Add a [[reservoir]], or remove it."
-    for name in FILE_TABLES:
-        if tables[name] is not None and tables[name].file is not None and name not in files:
-            yield f"{name}.file", f"{shown(tables[name].file)} is not with the study. Add it."
+    for name, table in {**tables, **parts}.items():
+        if (file := getattr(table, "file", None)) is not None and name not in files:
+            yield f"{name}.file", f"{shown(file)} is not with the study. Add it."
 
 
 def _exporting(tables: Tables, parts: Parts) -> Found:
@@ -181,12 +181,7 @@ def _cascading(tables: Tables, parts: Parts) -> Found:
             yield name, "has no limit to raise. Set grid.export_limit_kw, or remove this."
 
 
-def _yields_and_terms(tables: Tables, parts: Parts, files: Mapping[str, DataFile]) -> Found:
-    for name, part in parts.items():
-        if (file := getattr(part, "file", None)) is not None and name not in files:
-            yield f"{name}.file", f"{shown(file)} is not with the study. Add it."
-        if part.existing and isinstance(vars(part).get("capacity_kw"), Range):
-            yield f"{name}.capacity_kw", "is a range, but this plant is already built. Fix it."
+def _terms(tables: Tables) -> Found:
     finance, terms = tables["finance"], tables["cost_plus"]
     needed = {"cost_plus": "cost_plus", "contract": "tariff"}.get(finance.cap_basis)
     if needed and tables[needed] is None:

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from hybrid_core.study.fields import Section
+from hybrid_core.common.rounding import nearest
+from hybrid_core.study.fields import Section, is_unset
 from hybrid_core.study.leaves import leaves
 from hybrid_core.study.model import OPTIONAL_TABLES, TABLES, Document
 from hybrid_core.study.origins import (
@@ -14,19 +15,14 @@ from hybrid_core.study.origins import (
     stated_rate,
     with_origins,
 )
-from hybrid_core.study.paths import section_of, spec_at, value_at, with_values
-from hybrid_core.study.settings import Finance, is_usd
+from hybrid_core.study.paths import entered_rate, section_of, spec_at, value_at, with_values
+from hybrid_core.study.settings import is_usd
 
 
 def at_own_rate(document: Document) -> Document:
     """Sums that were not entered, brought to the study's exchange rate. Bad input is left alone."""
-    try:
-        rate = Finance.spec("per_usd").number(value_at(document, "finance.per_usd"))
-    except ValueError:
-        if str(value_at(document, "finance.per_usd")).lower() != "none":
-            return document
-        rate = 1.0
-    if rate == stated_rate(document) == 1:
+    rate = 1.0 if is_unset(value_at(document, "finance.per_usd")) else entered_rate(document)
+    if rate is None or rate == stated_rate(document) == 1:
         return document
     factor, origins = rate / stated_rate(document), origins_of(document)
     # A schedule that names its currency is in that one, whoever entered it.
@@ -60,7 +56,7 @@ def times(value: Any, factor: float) -> Any:
     if isinstance(value, list | tuple):
         return [times(item, factor) for item in value]
     is_number = type(value) in (int, float) and abs(value) < 1e100
-    return float(f"{value * factor:.12g}") if is_number and factor != 1 else value
+    return nearest(value * factor) if is_number and factor != 1 else value
 
 
 def _fill_defaults(document: Document, rate: float) -> None:

@@ -12,6 +12,7 @@ from typing import Any, ClassVar, Literal, Union, cast, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator, model_serializer
 
 from hybrid_core.common.errors import nearest_hint
+from hybrid_core.common.rounding import nearest
 
 FRACTION = "fraction"
 MOST_CHOICES = 10_000
@@ -166,7 +167,7 @@ class Range(BaseModel):
         if not self.step:
             return self.values or ()
         count = math.floor((self.max - self.min) / self.step + 1e-9)
-        return tuple(float(f"{self.min + n * self.step:.12g}") for n in range(count + 1))
+        return tuple(nearest(self.min + n * self.step) for n in range(count + 1))
 
 
 class Section(BaseModel):
@@ -235,10 +236,7 @@ class Section(BaseModel):
     def _check(cls, value: Any, info: ValidationInfo) -> Any:
         name = str(info.field_name)
         spec, types = cls.spec(name), cls.types(name)
-        # TOML has no null, so the word stands for it.
-        if type(None) in types and (
-            value is None or (isinstance(value, str) and value.lower() == "none")
-        ):
+        if type(None) in types and is_unset(value):
             return None
         if value is None:
             raise ValueError("is empty. Give a value.")
@@ -248,6 +246,11 @@ class Section(BaseModel):
         if len(kinds) > 1:
             return value  # the section's own validator knows its forms
         return _plain(value, kinds[0], spec)
+
+
+def is_unset(value: Any) -> bool:
+    """TOML has no null, so the word "none" stands for it."""
+    return value is None or (isinstance(value, str) and value.lower() == "none")
 
 
 def shown(value: Any) -> str:
@@ -311,7 +314,7 @@ def _size(value: Any, spec: Spec, *, whole: bool) -> float | Range:
     low, high = (spec.number(value[end], whole=whole) for end in ("min", "max"))
     if low > high:
         raise ValueError(f"min ({low:,.12g}) is above max ({high:,.12g}). Lower min or raise max.")
-    if str(value.get("step")).lower() == "none":
+    if is_unset(value.get("step")):
         return Range(min=low, max=high)
     try:
         step = Spec("Step", "", above=0).number(value["step"], whole=whole)

@@ -11,7 +11,7 @@ from typing import Any
 
 from hybrid_core.common.errors import InputError, nearest_hint
 from hybrid_core.study.examples import example_paths
-from hybrid_core.study.fields import shown
+from hybrid_core.study.fields import is_unset, shown
 from hybrid_core.study.files import DataFile, check_size, read_local
 from hybrid_core.study.model import Document, Study, file_tables, whole_document
 from hybrid_core.study.origins import AUTOMATIC, overridden
@@ -28,11 +28,7 @@ Loaded = tuple[Document, dict[str, DataFile]]
 def load_study(
     source: str | os.PathLike[str] | Study, overrides: Mapping[str, Any] | None = None
 ) -> Study:
-    """Open a study file (TOML or zip) or a built-in example, or copy a study.
-
-    `overrides` sets fields as `--set` does: `{"hydro.units": 2}`.
-    Bad input raises `InputError`.
-    """
+    """As the public `load_study`, but values that follow the site stay as they were saved."""
     overrides = overrides or {}
     if isinstance(source, Study):
         loaded = _copied(source, is_varied=bool(overrides)), dict(source.files)
@@ -141,7 +137,7 @@ def _data_files(document: Mapping[str, Any], find: Finder) -> dict[str, DataFile
     for table in file_tables(document):
         values = document.get(table)
         name = values.get("file") if isinstance(values, dict) else None
-        if isinstance(name, str) and name.lower() != "none":
+        if isinstance(name, str) and not is_unset(name):
             try:
                 files[table] = find(name)
             except InputError as error:

@@ -287,8 +287,13 @@ def engine_of(tables: Mapping[str, Any]) -> str:
 def file_tables(document: Mapping[str, Any]) -> list[str]:
     """The tables that may name a data file: `FILE_TABLES`, and components with a `file`."""
     own = [kind for kind, part in KINDS.items() if "file" in part.model_fields]
+    return [*FILE_TABLES, *tables_of(document, *own)]
+
+
+def tables_of(document: Mapping[str, Any], *kinds: str) -> list[str]:
+    """The names of the components of these kinds, in a document that may be unchecked."""
     tables = ((n, table) for n, table in document.items() if isinstance(table, Mapping))
-    return [*FILE_TABLES, *(n for n, table in tables if str(table.get("kind", n)).lower() in own)]
+    return [name for name, table in tables if str(table.get("kind", name)).lower() in kinds]
 
 
 def to_document(study: Study) -> Document:

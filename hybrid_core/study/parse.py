@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any, NoReturn, TypeVar
@@ -13,7 +12,7 @@ from hybrid_core.common.errors import InputError, nearest_hint
 from hybrid_core.study.component import KINDS, Component
 from hybrid_core.study.cross_checks import cross_faults
 from hybrid_core.study.currency import at_own_rate
-from hybrid_core.study.fields import Section, shown
+from hybrid_core.study.fields import Section, is_unset, shown
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.leaves import Leaf, leaves
 from hybrid_core.study.model import (
@@ -38,7 +37,7 @@ from hybrid_core.study.origins import (
     unmarked,
     without_automatic,
 )
-from hybrid_core.study.paths import section_of, value_at, with_preset, with_values
+from hybrid_core.study.paths import entered_rate, section_of, with_preset, with_values
 from hybrid_core.study.reservoir import MAX_RESERVOIRS, Reservoir
 from hybrid_core.study.scenario import MAX_SCENARIOS, Scenario
 from hybrid_core.study.settings import FORMAT, Heading, Notes
@@ -66,18 +65,14 @@ def _parse(document: Mapping[str, Any], files: Mapping[str, DataFile]) -> tuple[
         f"{table}.{name}": value
         for table, part in (parts | dict(study.components)).items()
         for name, value in (vars(part) if part else {}).items()
-        if value is not None and name in part.optional_fields() and _is_unset(document, table, name)
+        if value is not None and name in part.optional_fields()
+        if is_unset(document.get(table, {}).get(name))
     }
     rows = [*document[ORIGINS]["values"], row_of(AUTOMATIC, resolved)]
     origins = Origins.model_construct(
         per_usd=stated_rate(document), values=tuple(OriginRow.model_construct(**r) for r in rows)
     )
     return replace(study, origins=origins), document
-
-
-def _is_unset(document: Mapping[str, Any], table: str, name: str) -> bool:
-    value = document.get(table, {}).get(name)
-    return value is None or (isinstance(value, str) and value.lower() == "none")
 
 
 def _prepared(document: Mapping[str, Any]) -> Document:
@@ -91,8 +86,7 @@ def _prepared(document: Mapping[str, Any]) -> Document:
         # A saved study states every default. In a table that does not, a stated value was entered.
         typed = {leaf.path: leaf.value for leaf in leaves(document) if _is_partial(leaf)}
         document[ORIGINS]["values"] = [row_of(ENTERED, typed)]
-        with suppress(ValueError):  # the field's own check reports it
-            rate = Origins.spec("per_usd").number(value_at(document, "finance.per_usd"))
+        if rate := entered_rate(document):
             document[ORIGINS]["per_usd"] = rate
     return at_own_rate(without_automatic(document))
 
@@ -185,9 +179,7 @@ def editable(document: Mapping[str, Any], files: Mapping[str, DataFile]) -> Docu
     for name, table in standard.items():
         if name not in ROW_TABLES and (section := section_of(name, table)) is not None:
             stated = entered.get(name, {})
-            for key, field in section.model_fields.items():
-                if field.default is None and str(stated.get(key)).lower() == "none":
-                    table[key] = None
+            table |= {key: None for key in section.optional_fields() if is_unset(stated.get(key))}
     return settled(standard)
 
 

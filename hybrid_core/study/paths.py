@@ -3,16 +3,15 @@
 import copy
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 from hybrid_core.common.errors import InputError, nearest_hint
 from hybrid_core.study.batteries import chemistries
 from hybrid_core.study.component import KINDS
 from hybrid_core.study.cost_plus import presets
-from hybrid_core.study.fields import Range, Section, Spec, shown
+from hybrid_core.study.fields import Range, Section, Spec, is_unset, shown
 from hybrid_core.study.load_table import user_presets
-from hybrid_core.study.model import ROW_TABLES, TABLES, Document
+from hybrid_core.study.model import ROW_TABLES, TABLES, Document, tables_of
 from hybrid_core.study.resources import Source
 from hybrid_core.study.settings import Finance, Heading
 from hybrid_core.study.tariff import published
@@ -74,6 +73,14 @@ def value_at(document: Mapping[str, Any], path: str) -> Any:
     return value
 
 
+def entered_rate(document: Mapping[str, Any]) -> float | None:
+    """`finance.per_usd`. None if there is none, or it has a fault for its own check to report."""
+    try:
+        return Finance.spec("per_usd").number(value_at(document, "finance.per_usd"))
+    except ValueError:
+        return None
+
+
 def with_values(document: Mapping[str, Any], values: Mapping[str, Any]) -> Document:
     """A copy of the document with these paths set. A table set to None is removed."""
     result = copy.deepcopy(with_preset(document))
@@ -82,14 +89,14 @@ def with_values(document: Mapping[str, Any], values: Mapping[str, Any]) -> Docum
             raise InputError(f"{shown(path)} {TOO_DEEP}")
         check_depth(value, f"The value of {shown(path)}")
         *parents, key = route = steps(path)
-        unset = value is None or (isinstance(value, str) and value.lower() == "none")
+        unset = is_unset(value)
         if unset and not parents and path != "name":
             result.pop(path, None)
             continue
         if path in ("tariff.preset", "cost_plus.preset"):
             result[str(route[0])] = {}  # a preset replaces the table
         holder = _parent(result, route, path)
-        if key == "preset" and path.partition(".")[0] in _batteries(result):
+        if key == "preset" and path.partition(".")[0] in tables_of(result, "battery"):
             for name in _preset({key: value}, _battery_presets(result), str(route[0])):
                 holder.pop(name, None)
         for name in _OTHER_FORM.get(key, ()) if parents and _is_size(result, path) else ():
@@ -97,7 +104,7 @@ def with_values(document: Mapping[str, Any], values: Mapping[str, Any]) -> Docum
         holder[key] = copy.deepcopy(value)
         if parents and not unset:
             _drop_other_source(result, str(route[0]), route[1])
-        if route[0] in ("tariff", "cost_plus", "load", *_batteries(result)):
+        if route[0] in ("tariff", "cost_plus", "load", *tables_of(result, "battery")):
             result = with_preset(result)
     return result
 
@@ -112,21 +119,14 @@ def with_preset(document: Mapping[str, Any]) -> Document:
         document["tariff"] = _preset(document["tariff"], published()["schedules"], "tariff")
     if "cost_plus" in document:
         document["cost_plus"] = _preset(document["cost_plus"], presets(), "cost_plus")
-    for name in _batteries(document):
+    for name in tables_of(document, "battery"):
         if "preset" in document[name]:  # every edit comes here, and few need the presets priced
             document[name] = _preset(document[name], _battery_presets(document), name)
     return document
 
 
-def _batteries(document: Mapping[str, Any]) -> list[str]:
-    tables = ((n, table) for n, table in document.items() if isinstance(table, Mapping))
-    return [name for name, table in tables if str(table.get("kind", name)).lower() == "battery"]
-
-
 def _battery_presets(document: Mapping[str, Any]) -> dict[str, Any]:
-    rate = 1.0
-    with suppress(ValueError):  # there is none, or the field's own check reports it
-        rate = Finance.spec("per_usd").number(value_at(document, "finance.per_usd"))
+    rate = entered_rate(document) or 1.0
     return {name: chemistry.at_rate(rate) for name, chemistry in chemistries().items()}
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
-from hybrid_core.study.fields import Section, Spec, amount, expert, share
+from hybrid_core.study.fields import NO_CASCADE, Section, Spec, amount, expert, is_unset, share
 from hybrid_core.study.position import read_position
 from hybrid_core.study.read_options import WeatherOptions
 from hybrid_core.study.zones import Zone, zone_at
@@ -68,7 +68,7 @@ class Site(Section):
     @field_validator("latitude", "longitude", mode="before")
     @classmethod
     def _as_written(cls, value: Any, info: ValidationInfo) -> Any:
-        if not isinstance(value, str) or value.lower() == "none":
+        if not isinstance(value, str) or is_unset(value):
             return value
         found = read_position(value, "latitude" if info.field_name == "latitude" else "longitude")
         if len(found) > 1:
@@ -202,12 +202,9 @@ class Weather(Source, WeatherOptions):
     @classmethod
     def _else_the_climate(cls, values: Any) -> Any:
         if isinstance(values, Mapping):
-            given = (str(values.get(name)).lower() for name in ("file", *cls.stand_ins))
-            return {**values, "climate": CLIMATE} if set(given) == {"none"} else values
+            has_none = all(is_unset(values.get(name)) for name in ("file", *cls.stand_ins))
+            return {**values, "climate": CLIMATE} if has_none else values
         return values
-
-
-_FRONT_ENGINES = ("export", "supply")
 
 
 def _own_error(source: str) -> Spec:
@@ -218,7 +215,7 @@ def _own_error(source: str) -> Spec:
         most=0.5,
         advanced=True,
         blank="the budget's lines",
-        only=_FRONT_ENGINES,
+        only=NO_CASCADE,
     )
 
 
@@ -273,7 +270,7 @@ class Ensemble(Section):
             "Count what is not known",
             "P90 and the other levels then include the errors of the data and of the model, "
             "besides the run of wet and dry years. Means do not change.",
-            only=_FRONT_ENGINES,
+            only=NO_CASCADE,
         ),
     ] = True
     hydro_error: Annotated[float | None, _own_error("Hydro")] = None

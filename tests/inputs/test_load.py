@@ -4,8 +4,8 @@ import pytest
 
 from hybrid_core import InputError
 from hybrid_core.inputs.load import load_data
+from hybrid_core.study.appliance import hourly_chances
 from hybrid_core.study.files import DataFile
-from hybrid_core.study.load_table import hourly_chances
 from tests.support import load_study_of, shared
 
 LIGHTS = {"count": 2.5, "power_w": 10, "use": "18-22: 0.8, 22-2: 10 %"}

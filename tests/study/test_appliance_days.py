@@ -1,6 +1,6 @@
 import pytest
 
-from hybrid_core.study.load_table import Appliance
+from hybrid_core.study.appliance import Appliance
 
 
 def days(value):

@@ -17,6 +17,7 @@ from hybrid_core.common.version import program_checksum
 from hybrid_core.engines.base import Outcome
 from hybrid_core.inputs.readers.reading import listed
 from hybrid_core.inputs.readers.sites_table import Row, SitesTable, read_sites
+from hybrid_core.study.fields import is_unset
 from hybrid_core.study.load import Finder
 from hybrid_core.study.model import Study, file_tables, whole_document
 from hybrid_core.study.origins import overridden
@@ -128,7 +129,7 @@ class Batch:
         for table in file_tables(document):
             stated = document.get(table)
             name = stated.get("file") if isinstance(stated, dict) else None
-            if name and str(name).lower() != "none" and {table, f"{table}.file"} & set(values):
+            if name and not is_unset(name) and {table, f"{table}.file"} & set(values):
                 try:
                     files[table] = self.find(str(name))
                 except InputError as fault:

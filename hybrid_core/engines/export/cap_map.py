@@ -53,15 +53,13 @@ def usual_axes(study: Study, progress: Progress = no_progress) -> tuple[Array, A
     return rates.round(6), ((max(np.floor(low / step), 1) + np.arange(CELLS)) * step).round(12)
 
 
-def cap_rate_map(
-    study: Study, rates: Array, caps: Array, progress: Progress = no_progress
-) -> pd.DataFrame:
+def cap_rate_map(study: Study, rates: Array, caps: Array) -> pd.DataFrame:
     """A row for each rate and cap, with the design of most energy. NaN where none is viable.
 
     The column `discount_rate` holds the `varied_rate`. `caps` must rise.
     Nothing is simulated again: the grid's stored energies are re-priced.
     """
-    grid = ExportEngine(study).grid(progress)
+    grid = ExportEngine(study).grid()
     annual_kwh = grid.project.annual_energy_kwh
     # Ranked by energy, and by cost where energy ties, the best design is the first that is viable.
     ranked = np.lexsort((grid.project.lifetime_cost, -np.asarray(annual_kwh, np.float32)))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hybrid_core.common.arrays import DAYS
+from hybrid_core.common.rounding import nearest
 from hybrid_core.components.hydro import Hydro, water_power_kw
 from hybrid_core.components.pv import PV
 from hybrid_core.components.turbines import NUMBERED, TURBINES
@@ -46,10 +47,10 @@ def suggest(study: Study) -> Suggestion | None:
     every_day = np.broadcast_to(curve.to_numpy()[:, None], (len(curve), DAYS))
     usable = pd.Series(usable_m3s(study.river, every_day).mean(axis=1), index=curve.index)
     # A river that is dry most of the year is sized on its mean.
-    flow = _two_digits(min(usable[DESIGN_EXCEEDANCE] or usable.mean(), 2000))
+    flow = nearest(min(usable[DESIGN_EXCEEDANCE] or usable.mean(), 2000), 2)
     if flow < 0.001:
         return None
-    bounds = (_two_digits(flow / 4), flow)
+    bounds = (nearest(flow / 4, 2), flow)
     tried = np.geomspace(*bounds, 5)
     fits = {n: t.suits(hydro.head_m, tried).sum() for n, t in TURBINES.items()}
     own = NUMBERED[hydro.type_numbers[1] - 1]
@@ -65,7 +66,7 @@ def suggest(study: Study) -> Suggestion | None:
     pv_kw = 0.0
     for label, part in study.components.items():
         if isinstance(part, PV) and not part.existing:
-            modules = int(np.clip(_two_digits(hydro_kw * 1000 / part.module_w), 1, 20_000_000))
+            modules = int(np.clip(nearest(hydro_kw * 1000 / part.module_w, 2), 1, 20_000_000))
             values[f"{label}.modules"] = {"min": 0, "max": modules}
             pv_kw = modules * part.module_w / 1000
             break
@@ -80,7 +81,3 @@ def sizes_suit_river(study: Study) -> bool:
     units, flow = (study.sizes[f"{sized[0]}.{size}"] for size in ("units", "unit_flow_m3s"))
     too_small = (units.free or flow.free) and units.high * flow.high < found.design_flow_m3s / 3
     return not (too_small or units.low * flow.low > 3 * found.design_flow_m3s)
-
-
-def _two_digits(value: float) -> float:
-    return float(f"{value:.2g}")

@@ -11,6 +11,7 @@ from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.components.mains import Mains
 from hybrid_core.economics import revenue
 from hybrid_core.economics.ledger import Cost, Ledger
+from hybrid_core.economics.project_finance import years_to_pay_back
 from hybrid_core.engines.supply.flows import SupplyFlows
 from hybrid_core.engines.supply.system import build_system
 from hybrid_core.simulation.batch import one_design
@@ -102,11 +103,7 @@ def savings(before: Ledger, after: Ledger) -> Savings:
     avoided = own_costs(before).cost_by_year()[0]
     avoided = avoided * np.divide(now, then, out=np.ones_like(now), where=then > 0)
     by_year, factors = avoided - after.cost_by_year()[0], after.discount_factors
-    running = np.cumsum(by_year + after.cost_by_year(Cost.SALVAGE)[0])
-    payback: float | None = None if running[-1] < 0 else 0.0
-    if payback is not None and (behind := np.flatnonzero(running < 0)).size:
-        last = behind[-1]
-        payback = float(last + running[last] / (running[last] - running[last + 1]))
+    payback = years_to_pay_back(by_year + after.cost_by_year(Cost.SALVAGE)[0])
     npv, whole = float(by_year @ factors), float(avoided @ factors)
     return Savings(by_year, npv, npv / whole if whole else 0.0, payback)
 

@@ -1,7 +1,5 @@
 """The accounts of a village's whole business: what it owns, and what its customers pay."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from hybrid_core.common.arrays import Array
@@ -11,20 +9,12 @@ from hybrid_core.engines.supply.retail import RetailTariff
 from hybrid_core.study.retail import Retail
 
 
-@dataclass(frozen=True)
-class Business(Project):
-    """Its customers pay it, in the study's currency, whatever the plant's schedule is."""
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "is_at_cost", False)
-        object.__setattr__(self, "price_currency", None)
-
-
-def village_business(terms: Retail, tariff: RetailTariff) -> Business:
+def village_business(terms: Retail, tariff: RetailTariff) -> Project:
     """Real revenue = collection rate × (energy price × kWh + 12 × fixed charge × connections).
 
-    Each class pays its own prices, unless one is stated for all, and they follow inflation. Any
-    grant beyond the capital comes as a yearly subsidy.
+    Each class pays its own prices, unless one is stated for all. They are in the study's currency,
+    whatever the plant's schedule is, and follow inflation. Any grant beyond the capital comes as a
+    yearly subsidy.
     """
     ledger, customers = tariff.ledger, tariff.customers
     prices, charges = charged(terms, tariff)
@@ -32,7 +22,7 @@ def village_business(terms: Retail, tariff: RetailTariff) -> Business:
     fixed = terms.collection_rate * 12 * charges @ customers.connected
     sales = prices @ customers.energy_shares * kwh
     earnings = Earnings(sales, 0 * kwh, kwh, fixed=fixed + tariff.subsidy_per_year * operating)
-    return Business(ledger, earnings, grants=tariff.capital_grants)
+    return Project(ledger, earnings, grants=tariff.capital_grants)
 
 
 def charged(terms: Retail, tariff: RetailTariff) -> tuple[Array, Array]:

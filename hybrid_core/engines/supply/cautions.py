@@ -16,12 +16,13 @@ from hybrid_core.engines.cautions import data_cautions, unused_cautions
 from hybrid_core.engines.supply.system import build_system
 from hybrid_core.inputs.load import load_data
 from hybrid_core.inputs.sources import study_record
-from hybrid_core.study.model import Study
+from hybrid_core.study.model import Study, own_sizes
 
 if TYPE_CHECKING:
     from hybrid_core.engines.supply.appraisal import SupplyAppraisal
 
 LPSP, _RENEWABLE = "limits.max_lpsp", "limits.min_renewable_share"
+_YEARLY = "limits.max_yearly_lpsp"
 _LCOE_GAP, _LPSP_GAP = 0.01, 0.001
 _LPSP_SHARE = 0.1
 IDLE_STORE = (
@@ -29,7 +30,6 @@ IDLE_STORE = (
     "lies idle or runs at the wrong hours, and looks worth less than it is. Choose the price-aware "
     "strategy: set dispatch.strategy to price_aware."
 )
-_YEARLY = "limits.max_yearly_lpsp"
 
 
 def study_cautions(study: Study) -> list[str]:
@@ -60,7 +60,11 @@ def ignores_prices(study: Study) -> bool:
     mains = study.components[name]
     assert isinstance(mains, Mains)
     varies = mains.demand_charge_per_kw_month or np.ptp(mains.hourly_prices(study, name)[0])
-    return bool(varies) and any(study.sizes[key].high for key in _store_sizes(study))
+    stores = [
+        n for n, part in study.components.items() if isinstance(part, Store) and part.electric
+    ]
+    sizes = (size for name in stores for size in own_sizes(name, study.sizes).values())
+    return bool(varies) and any(size.high for size in sizes)
 
 
 def grid_cautions(study: Study) -> list[str]:
@@ -87,13 +91,6 @@ def grid_cautions(study: Study) -> list[str]:
                 f"load's weekends, set {name}.first_weekday to {weekday}."
             )
     return found
-
-
-def _store_sizes(study: Study) -> list[str]:
-    stores = [
-        n for n, part in study.components.items() if isinstance(part, Store) and part.electric
-    ]
-    return [key for key in study.sizes if key.partition(".")[0] in stores]
 
 
 def few_years_cautions(one: "SupplyAppraisal") -> list[str]:
@@ -140,10 +137,8 @@ def remedy(found: "SupplyAppraisal", always_broken: list[str]) -> str:
 def _too_unreliable(found: "SupplyAppraisal", limit: str) -> str:
     study, yearly = found.study, limit == _YEARLY
     lpsp = found.worst_year_lpsp if yearly else found.lpsp
-    best, most = (
-        int(np.argmin(lpsp)),
-        study.limits.max_yearly_lpsp if yearly else study.limits.max_lpsp,
-    )
+    best = int(np.argmin(lpsp))
+    most = study.limits.max_yearly_lpsp if yearly else study.limits.max_lpsp
     system, supply = build_system(study), found.energy.take(np.array([best]))
     remedies = []
     for name, model in system.generator_models.items():
