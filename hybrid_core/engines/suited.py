@@ -33,7 +33,11 @@ def load_study(
     `overrides` sets fields as `--set` does: `{"hydro.units": 2}`.
     Bad input raises `InputError`.
     """
-    study = load.load_study(source, overrides)
+    return following_site(load.load_study(source, overrides))
+
+
+def following_site(study: Study) -> Study:
+    """The study, with the values that are marked as suited to its site worked out again."""
     if not any(row.source == SUITED.source for row in study.origins.values):
         return study
     return parse_study(suited(whole_document(study), study.files), study.files)

@@ -15,6 +15,7 @@ from hybrid_core.common.cache import checksum, trim_caches
 from hybrid_core.common.errors import InputError
 from hybrid_core.common.version import program_checksum
 from hybrid_core.engines.base import Outcome
+from hybrid_core.engines.suited import following_site
 from hybrid_core.inputs.readers.reading import listed
 from hybrid_core.inputs.readers.sites_table import Row, SitesTable, read_sites
 from hybrid_core.study.fields import is_unset
@@ -134,7 +135,7 @@ class Batch:
                     files[table] = self.find(str(name))
                 except InputError as fault:
                     raise InputError(f"{table}.file: {fault}") from None
-        return parse_study(document, files)
+        return following_site(parse_study(document, files))
 
 
 def _work(study: Study, *, preview: bool) -> Outcome:
