@@ -8,7 +8,7 @@ from hybrid_core.common.arrays import Array
 from hybrid_core.common.errors import InputError
 from hybrid_core.economics.discounting import lcoe_per_kwh
 from hybrid_core.economics.ledger import Ledger
-from hybrid_core.study.settings import Finance
+from hybrid_core.study.settings import Finance, is_same_currency
 from hybrid_core.study.tariff import Tariff
 
 FULL_INDEXATION = (
@@ -192,5 +192,4 @@ def worth(
 
 def is_foreign(tariff: Tariff, finance: Finance) -> bool:
     """Whether the prices are in another currency than the costs."""
-    own = finance.currency
-    return (tariff.currency or own).strip().casefold() != own.strip().casefold()
+    return not is_same_currency(tariff.currency or finance.currency, finance.currency)

@@ -7,13 +7,14 @@ import numpy as np
 from hybrid_core.common.arrays import Array
 from hybrid_core.common.errors import InputError
 from hybrid_core.inputs.load import one_year
-from hybrid_core.inputs.record import HOUR_S, Kind, Record
+from hybrid_core.inputs.prices import recorded_per_mwh
+from hybrid_core.inputs.record import Kind, Record
 from hybrid_core.inputs.site_clock import file_clock_notes
 from hybrid_core.inputs.sources import cached_record
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.read_options import ReadOptions
 from hybrid_core.study.resources import Site
-from hybrid_core.study.settings import Finance, is_usd
+from hybrid_core.study.settings import Finance
 
 
 class GridYear(NamedTuple):
@@ -42,14 +43,6 @@ def year_of_log(record: Record, step_s: int, site: Site) -> GridYear:
 
 def year_of_prices(record: Record, site: Site, finance: Finance) -> GridYear:
     """The price of a kWh in each hour, in the study's currency if the rate is known."""
-    per_mwh, notes = one_year(record, HOUR_S, site)
-    notes += file_clock_notes(record, site, hours_matter=True)
-    if is_usd(record.currency) and finance.per_usd:
-        per_mwh = per_mwh * finance.per_usd
-    elif record.currency not in (None, finance.currency):
-        notes.append(
-            f"{record.name} is in {record.currency} and the study in {finance.currency}. Nothing "
-            "is converted: convert the file, or change the study's currency."
-        )
+    per_mwh, notes = recorded_per_mwh(record, site, finance, "convert the file")
     # Averaging leaves noise in the last digits, which would make a flat price vary.
     return GridYear(np.round(per_mwh / 1000, 9), tuple(notes))

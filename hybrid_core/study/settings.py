@@ -141,6 +141,10 @@ def is_usd(currency: object) -> bool:
     return str(currency).strip().upper() in ("USD", "US$", "$")
 
 
+def is_same_currency(one: str, other: str) -> bool:
+    return one.strip().casefold() == other.strip().casefold() or (is_usd(one) and is_usd(other))
+
+
 class Metered(Section):
     """An existing hydro plant's output, to set beside the model's. It changes no result."""
 

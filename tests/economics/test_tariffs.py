@@ -4,7 +4,7 @@ import pytest
 from hybrid_core import InputError, evaluate, load_study, optimise
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.economics.ledger import EnergyItem, Ledger, Stream
-from hybrid_core.economics.revenue import earnings, price_per_kwh
+from hybrid_core.economics.revenue import earnings, is_foreign, price_per_kwh
 from hybrid_core.engines import front_engine
 from hybrid_core.engines.export.operation import hourly_series
 from hybrid_core.study.parse import changed
@@ -193,3 +193,8 @@ def test_a_schedule_or_term_that_makes_no_sense_is_named(values, message):
     with pytest.raises(InputError) as fault:
         analysed(load_study("kabalega", PAPER_KNEE | {"ensemble.members": 2} | values)).to_dict()
     assert message in str(fault.value)
+
+
+@pytest.mark.parametrize(("own", "differs"), [("$", False), ("US$", False), ("EUR", True)])
+def test_a_dollar_is_one_currency_however_it_is_written(own, differs):
+    assert is_foreign(Tariff(price_per_kwh=0.1, currency="USD"), Finance(currency=own)) is differs
