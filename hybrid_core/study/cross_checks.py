@@ -134,12 +134,20 @@ def _coupling(tables: Tables, parts: Parts) -> Found:
     coupled = [name for name, part in parts.items() if getattr(part, "coupling", "") == "dc"]
     if len(coupled) > 1:
         yield f"{coupled[1]}.coupling", "makes a second battery on the DC side. Choose AC for one."
-    has_inverter = tables["load"] and any(part.kind == "inverter" for part in parts.values())
-    if coupled and not has_inverter:
-        yield (
-            f"{coupled[0]}.coupling",
-            "shares the PV's inverter, to serve a load. Add a PV inverter, or choose AC.",
+    kinds = {part.kind for part in parts.values()}
+    if not coupled or (tables["load"] and "inverter" in kinds):
+        return
+    if not tables["load"]:
+        fault = "is DC, which is modelled only where a load is served. Choose AC."
+    elif "pv" not in kinds:
+        fault = "is DC, so it shares the PV's inverter, but there is no PV. Choose AC."
+    else:
+        fault = (
+            "is DC, so it shares the PV's inverter, which must then be a component of its own. "
+            'Press "Add PV inverter" on the Plant page, or put an empty [inverter] table in the '
+            "study file, and take the inverter out of the PV's capital cost. Or choose AC."
         )
+    yield f"{coupled[0]}.coupling", fault
 
 
 def _retailing(tables: Tables) -> Found:

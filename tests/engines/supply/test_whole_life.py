@@ -231,7 +231,8 @@ def test_a_preset_fills_what_is_not_stated_and_is_saved_as_values():
         ({"diesel.added.phase_2": 5}, "diesel.added.phase_2: has no year"),
         (SUNNY | {"expansion.years": [1], "pv.added.phase_2": 1.5}, "not a whole number"),
         ({"expansion.years": [1], "mains": {"rated_kw": 1, "added": {"phase_2": 1}}}, "no size"),
-        ({"battery": {"capacity_kwh": 1, "coupling": "dc"}}, "Add a PV inverter"),
+        (SUNNY | {"battery": {"capacity_kwh": 1, "coupling": "dc"}}, 'Press "Add PV inverter"'),
+        ({"battery": {"capacity_kwh": 1, "coupling": "dc"}}, "there is no PV. Choose AC"),
         ({"battery": {"capacity_kwh": 1, "preset": "lead-acid"}}, "lead_acid"),
     ],
 )
