@@ -75,6 +75,12 @@ def grid_cautions(study: Study) -> list[str]:
     found = list(mains.from_file(study, name).notes) if mains.file else []
     if mains.start_year >= study.finance.lifetime_years:
         found.append("The grid arrives after the project's life has ended, so it is never used.")
+    if mains.fails and study.limits.stated_lpsp == 0:
+        limit = LPSP if study.limits.max_lpsp == 0 else _YEARLY
+        found.append(
+            f"The grid has outages and {limit} is 0, so the worst outage alone sizes the plant. "
+            "Unless no load may ever be lost, allow a little, such as 0.01."
+        )
     if price_aware and (mains.backup or mains.serves_first):
         found.append(
             "Price-aware dispatch decides when the stores run, so the grid's own order of use is "

@@ -4,13 +4,15 @@ import numpy as np
 import numpy_financial as npf
 import pytest
 
-from hybrid_core import evaluate
+from hybrid_core import evaluate, load_study
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.errors import InputError
 from hybrid_core.engines.supply import bill
+from hybrid_core.engines.supply.cautions import grid_cautions
 from hybrid_core.engines.supply.system import build_system
 from hybrid_core.reporting.supply import bill as reported
 from hybrid_core.simulation import kernel_layout as at
+from hybrid_core.study.examples import starter_paths
 from tests.engines.supply import grid_cases as cases
 from tests.support import load_study_of
 
@@ -143,3 +145,18 @@ def test_a_grid_file_that_cannot_be_used_says_why(terms, values, message):
     files = {"mains": cases.column(values * (np.arange(8760) % 5 > 0))}
     with pytest.raises(InputError, match=message):
         evaluate(load_study_of({"mains": GRID | {"file": "x.csv"} | terms}, files=files))
+
+
+@pytest.mark.parametrize(
+    ("outages", "limit", "warns"), [(2, 0, True), (0, 0, False), (2, 0.01, False)]
+)
+def test_a_limit_of_0_on_a_grid_that_fails_is_warned_of(outages, limit, warns):
+    study = load_study_of({"mains": GRID | {"outages_per_year": outages}, "limits.max_lpsp": limit})
+    assert any("worst outage alone" in caution for caution in grid_cautions(study)) is warns
+
+
+def test_the_grid_starter_needs_no_battery_for_a_few_outages():
+    values = {"mains.outages_per_year": 12, "ensemble.members": 1, "dispatch.years": 1}
+    study = load_study(starter_paths()["grid-site"], values)
+    design = evaluate(study, {"pv.modules": 0, "battery.capacity_kwh": 0})
+    assert design.feasible and design.lpsp == pytest.approx(12 * 4 / 8760, rel=0.4)
