@@ -72,3 +72,9 @@ class Appliance(Section):
     def _readable(cls, use: str) -> str:
         hourly_chances(use)
         return use
+
+    @property
+    def daily_kwh(self) -> float:
+        """For one user, on the mean day of the week."""
+        days = len(set(self.days or ())) or 7
+        return self.count * self.power_w / 1000 * sum(hourly_chances(self.use)) * days / 7

@@ -42,10 +42,11 @@ def user_presets() -> dict[str, Any]:
 
 
 def preset_source(user: "UserType") -> str:
-    """Where its appliances come from, if they are a built-in type's."""
+    """What it uses, and where its appliances come from, if they are a built-in type's."""
     presets, sources = _user_types()
     alike = (name for name in presets if UserType(**presets[name]).appliances == user.appliances)
-    return sources.get(next(alike, ""), "")
+    name = next(alike, None)
+    return "" if name is None else f"Each uses {user.daily_kwh:.3g} kWh a day. {sources[name]}"
 
 
 class UserType(Section):
@@ -65,6 +66,10 @@ class UserType(Section):
         float | None, share("Yearly growth", "Of what each one uses.", **_RATES, **_AS_ALL)
     ] = None
 
+    @property
+    def daily_kwh(self) -> float:
+        return sum(appliance.daily_kwh for appliance in self.appliances)
+
 
 class Load(Source, ReadOptions):
     title = "Load"
@@ -75,8 +80,9 @@ class Load(Source, ReadOptions):
         Spec(
             "User types",
             'Who draws power. {preset = "household", count = 200} starts from a built-in type: '
-            "household, shop, clinic, school, church, tier_1 to tier_5, mill, pump, cold_storage "
-            "or workshop.",
+            "household, shop, clinic, school, church, mill, pump, cold_storage, workshop, or "
+            "tier_1 to tier_5. Those are homes at the tiers of ESMAP's multi-tier framework, of "
+            "about 0.012, 0.2, 1, 3.4 and 8.2 kWh a day.",
             most=12,
         ),
     ] = None

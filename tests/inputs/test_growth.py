@@ -88,5 +88,7 @@ def test_each_household_tier_is_just_over_its_threshold(tier, least_kwh):
 def test_a_source_is_named_for_as_long_as_the_appliances_are_the_presets():
     mill = user_presets()["mill"] | {"name": "Posho mill"}
     assert "RAMP_Bolivia" in preset_source(UserType(**mill))
+    # 11.7 kW for 27 % of 11 hours, on two days in seven
+    assert "9.93 kWh a day" in preset_source(UserType(**mill))
     changed = [mill["appliances"][0] | {"power_w": 3000}]
     assert preset_source(UserType(**mill | {"appliances": changed})) == ""
