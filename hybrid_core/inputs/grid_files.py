@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_core.common.arrays import Array
-from hybrid_core.common.errors import InputError
+from hybrid_core.common.errors import AmbiguousFileError, InputError
 from hybrid_core.inputs.load import one_year
 from hybrid_core.inputs.prices import recorded_per_mwh
 from hybrid_core.inputs.record import Kind, Record
@@ -16,6 +16,11 @@ from hybrid_core.study.read_options import ReadOptions
 from hybrid_core.study.resources import Site
 from hybrid_core.study.settings import Finance
 
+_A_LOG = (
+    "A log has 1 while the grid is on and 0 while it is off, or the share of each step between, "
+    "and no words or percentages."
+)
+
 
 class GridYear(NamedTuple):
     values: Array
@@ -24,17 +29,22 @@ class GridYear(NamedTuple):
 
 def read_grid_file(file: DataFile, kind: Kind, options: ReadOptions) -> Record:
     """A log is read as a load is, with no unit to convert."""
-    if kind == "load":
-        options = options.model_copy(update={"unit": "kW"})
-    return cached_record(file, kind, options)
+    if kind != "load":
+        return cached_record(file, kind, options)
+    try:
+        return cached_record(file, kind, options.model_copy(update={"unit": "kW"}))
+    except AmbiguousFileError:
+        raise
+    except InputError as error:
+        raise InputError(f"{str(error).replace('load data', 'data')} {_A_LOG}") from None
 
 
 def year_of_log(record: Record, step_s: int, site: Site) -> GridYear:
     """The share of each step for which the grid is on."""
-    if (most := record.values.max()) > 1 or record.values.min() < 0 or most == 0:
+    least, most = record.values.min(), record.values.max()
+    if least < 0 or not 0 < most <= 1:
         raise InputError(
-            f"{record.name}: its values run from {record.values.min():,.4g} to {most:,.4g}. A log "
-            "has 1 while the grid is on and 0 while it is off, or the share of each step between."
+            f"{record.name}: its values run from {least:,.4g} to {most:,.4g}. {_A_LOG}"
         )
     on, notes = one_year(record, step_s, site)
     notes = [note for note in notes if "hide the peaks" not in note]

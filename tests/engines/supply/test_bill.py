@@ -13,6 +13,7 @@ from hybrid_core.engines.supply.system import build_system
 from hybrid_core.reporting.supply import bill as reported
 from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.study.examples import starter_paths
+from hybrid_core.study.files import DataFile
 from tests.engines.supply import grid_cases as cases
 from tests.support import load_study_of
 
@@ -157,8 +158,15 @@ def test_a_limit_of_0_on_a_grid_that_fails_is_warned_of(outages, limit, warns):
 
 def test_the_grid_starter_needs_no_battery_for_a_few_outages():
     values = {"mains.outages_per_year": 12, "ensemble.members": 1, "dispatch.years": 1}
-    study = load_study(
-        starter_paths()["grid-site"], values | {"dispatch.strategy": "load_following"}
-    )
+    values |= {"dispatch.strategy": "load_following"}  # its kernel is quick to compile
+    study = load_study(starter_paths()["grid-site"], values)
     design = evaluate(study, {"pv.modules": 0, "battery.capacity_kwh": 0})
     assert design.feasible and design.lpsp == pytest.approx(12 * 4 / 8760, rel=0.4)
+
+
+def test_a_log_in_words_is_told_what_to_write():
+    rows = "".join(f"2023-01-01 {hour:02}:00,{('ON', 'OFF')[hour % 2]}\n" for hour in range(24))
+    log = DataFile("log.csv", f"Time,Status\n{rows}".encode())
+    study = load_study_of({"mains": GRID | {"file": "log.csv"}}, files={"mains": log})
+    with pytest.raises(InputError, match="1 while the grid is on and 0 while it is off"):
+        grid_cautions(study)
