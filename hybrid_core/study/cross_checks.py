@@ -144,8 +144,8 @@ def _coupling(tables: Tables, parts: Parts) -> Found:
     else:
         fault = (
             "is DC, so it shares the PV's inverter, which must then be a component of its own. "
-            'Press "Add PV inverter" on the Plant page, or put an empty [inverter] table in the '
-            "study file, and take the inverter out of the PV's capital cost. Or choose AC."
+            'Press "Add PV inverter" under Plant and costs, or put an empty [inverter] table in '
+            "the study file, and take the inverter out of the PV's capital cost. Or choose AC."
         )
     yield f"{coupled[0]}.coupling", fault
 
