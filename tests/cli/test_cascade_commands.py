@@ -83,7 +83,12 @@ def test_a_report_has_the_answer_and_its_audit_and_keeps_text_as_text(run, tmp_p
     content = (tmp_path / f"r.{format}").read_bytes()
     text = text_of(content, format)
     assert status == 0
-    for phrase in (f"10.0 MWp of floating PV on {name}", "Preview.", "SHA-256", "worth building"):
+    for phrase in (
+        f"10.0 MWp of floating PV on reservoir {name}",
+        "Preview.",
+        "SHA-256",
+        "worth building",
+    ):
         assert phrase in text
     assert "Equity IRR" in text
     if format == "html":
