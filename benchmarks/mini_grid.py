@@ -1,12 +1,10 @@
 """Dispatch against Microgrids.py on the measured Ouessant year, and a 200 × 200 search."""
 
-import re
 import sys
 import tracemalloc
 from functools import partial
 from pathlib import Path
 
-import numba
 import numpy as np
 
 from benchmarks.baseline import random_designs, report, timed
@@ -15,7 +13,6 @@ from benchmarks.ouessant import DATA, Ouessant
 from hybrid_core import Study
 from hybrid_core.common.arrays import Array, Sizes
 from hybrid_core.engines.supply.appraisal import SupplyAppraisal
-from hybrid_core.engines.supply.dispatch_kernel import kernel_for
 from hybrid_core.engines.supply.dispatch_run import simulate
 from hybrid_core.engines.supply.system import build_system
 
@@ -57,25 +54,6 @@ def speed_targets(case: Ouessant) -> list[bool]:
     ]
 
 
-def vector_target() -> bool:
-    """Cached code cannot be read back, so the kernel is compiled again."""
-    cached = kernel_for(steers=False)
-    fresh = numba.njit(_nrt=False)(cached.py_func)
-    fresh.compile(cached.signatures[0])
-    code = fresh.inspect_asm(fresh.signatures[0])
-    arithmetic = re.findall(
-        r"\bv?(?:add|sub|mul|min|max|fn?m(?:add|sub)\d+)([ps])d\s[^\n]*?([xyz]mm)", code
-    )
-    packed = [register for form, register in arithmetic if form == "p"]
-    if not arithmetic:
-        print("The count of vector instructions knows x86 only.")
-        return True
-    share, what = len(packed) / len(arithmetic), f"{len(packed)} of {len(arithmetic)}"
-    return report(
-        f"Arithmetic on vectors ({max(packed, default='none')})", what, "≥ 90 %", share >= 0.9
-    )
-
-
 def memory_target(study: Study) -> bool:
     """Hourly arrays for each design would take 70 kB apiece."""
     peaks = []
@@ -109,5 +87,5 @@ def search_targets() -> list[bool]:
 
 if __name__ == "__main__":
     ouessant = Ouessant(Path(sys.argv[1]) if sys.argv[1:] else DATA)
-    found = [*speed_targets(ouessant), vector_target(), memory_target(ouessant.study())]
+    found = [*speed_targets(ouessant), memory_target(ouessant.study())]
     sys.exit(0 if all(found + search_targets()) else 1)

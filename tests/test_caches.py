@@ -1,8 +1,5 @@
 import copy
-import os
 import pickle
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier, Event
 
@@ -16,7 +13,7 @@ from hybrid_core.inputs.load import load_data
 from hybrid_core.inputs.sources import study_record
 from hybrid_core.simulation.plant import build_plant
 from tests.engines.cascade.cases import ALONE_PROFIT, one_dam
-from tests.support import ROOT, SUNNY, hydro_study, load_study_of
+from tests.support import SUNNY, hydro_study, load_study_of
 
 
 def test_editing_a_cascades_result_cannot_change_the_next():
@@ -87,39 +84,3 @@ def test_nine_who_miss_one_key_build_it_once_and_a_failure_is_only_the_builders(
             == 9 - failures
         )
     assert len(builds) == 1 + failures
-
-
-KERNEL = """
-import sys
-import lanes
-from hybrid_core.simulation.jit import jit
-
-def scaled(x):
-    return lanes.FACTOR * x
-
-if "full" in sys.argv:
-    import resource
-    resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
-kernel = jit(scaled)
-print(kernel(7), len(kernel.stats.cache_hits))
-"""
-
-
-@pytest.mark.skipif(os.name == "nt", reason="it limits the size of files")
-@pytest.mark.slow
-def test_a_kernel_outlives_a_damaged_or_full_cache_and_follows_its_sources(tmp_path):
-    def run(*arguments):
-        env = os.environ | {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-        command = [sys.executable, "-B", tmp_path / "a_kernel.py", *arguments]
-        done = subprocess.run(command, env=env, capture_output=True, text=True, timeout=200)
-        return done.stdout.strip() + done.stderr
-
-    (tmp_path / "a_kernel.py").write_text(KERNEL)
-    (tmp_path / "lanes.py").write_text("FACTOR = 2")
-    assert run() == "14 0"
-    # There is room for the new index, but not for the new code: the old must not be taken for it.
-    (tmp_path / "lanes.py").write_text("FACTOR = 3")
-    assert run("full") == "21 0"
-    assert run() == "21 0"
-    next(tmp_path.rglob("*.nbi")).write_bytes(b"damaged")
-    assert (run(), run()) == ("21 0", "21 1")

@@ -7,7 +7,7 @@ they are cleared when the year begins. What all designs share is in the records 
 
 import numpy as np
 
-SITE_SUMS, SITE_ROWS = 7, 17
+SITE_SUMS, SITE_ROWS = 7, 13
 (
     UNSERVED,
     SHORT_STEPS,  # with some demand unserved
@@ -19,13 +19,9 @@ SITE_SUMS, SITE_ROWS = 7, 17
     INVERTER_LIMIT,
     EXPORT_LIMIT,
     HYDRO_LIMIT,  # the turbines' rating
-    RESERVE,  # wanted in this step
-    STORES_ROOM,  # what the stores can take in this step
     STORES_CAPACITY,
-    STORES_LEVEL,
     PASSED,  # the PV that the inverter can pass in this step
     CLIPPED,  # the rest of it
-    STEERED,  # the output that a price-aware controller asks of the stores in this step
 ) = range(SITE_ROWS)
 
 # LEVEL and CAPACITY count what a store can give out, so all its losses fall on charging. MIN_OUT
@@ -34,12 +30,12 @@ STORE_SUMS, STORE_ROWS = 3, 9
 CHARGED, DISCHARGED, ADDED = range(STORE_SUMS)
 LEVEL, FIRST_LEVEL, CAPACITY, MIN_OUT, MAX_OUT, SPILL_AHEAD = range(STORE_SUMS, STORE_ROWS)
 
-# BURNT and BOUGHT are fuel. STEPS_LEFT are those that it may still run today. COMMITTED is the
+# FROM_TANK and BOUGHT are fuel. STEPS_LEFT are those that it may still run today. COMMITTED is
 # capacity that is switched on in this step, and SHARE_ON the share of RATED in the sets that are
 # on, by which RUNNING_STEPS counts too. FILLS is 1 if it charges the stores, and YIELDS is 1 if it
 # lets them go first. Rows after all the generators' hold each share that sets can make.
 GENERATOR_SUMS, GENERATOR_ROWS = 4, 14
-OUTPUT, RUNNING_STEPS, BURNT, BOUGHT = range(GENERATOR_SUMS)
+OUTPUT, RUNNING_STEPS, FROM_TANK, BOUGHT = range(GENERATOR_SUMS)
 RATED, MIN_LOAD, IDLE_FUEL, CURVE_FUEL, STEPS_LEFT, COMMITTED = range(GENERATOR_SUMS, 10)
 SHARE_ON, SETPOINT, FILLS, YIELDS = range(10, GENERATOR_ROWS)
 
@@ -131,7 +127,11 @@ GENERATOR = np.dtype(
         ("shares_row", "i8"),  # the first of the shares that some of its sets make
         ("shares", "i8"),  # how many there are; 0 for a single machine
         ("has_budget", "?"),
+        ("has_min_load", "?"),
+        ("idles", "?"),  # it burns some fuel whatever its load
+        ("curves", "?"),  # and some by the square of it
         ("on_grid", "?"),
+        ("yields", "?"),  # in every design
         ("charges", "?"),
     ],
     align=True,

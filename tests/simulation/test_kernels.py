@@ -1,23 +1,28 @@
-"""What keeps the compiled kernels safe: their entry checks, their cache and their vectors."""
+"""What keeps the compiled kernels safe: their entry checks, and the code that tracing writes."""
 
-import importlib
-import os
-import shutil
-import subprocess
 import sys
 
-import numba
 import numpy as np
 import pytest
 
+from hybrid_core.engines.export import ramp_rules
 from hybrid_core.engines.export.ramp_rules import years_effect
-from hybrid_core.engines.export.storage_rules import HOUR, storage_year
+from hybrid_core.engines.export.storage_rules import LIMITS, storage_year
 from hybrid_core.engines.supply.dispatch_kernel import dispatch_year
 from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.simulation import lanes
-from hybrid_core.simulation.jit import source_files
-from hybrid_core.simulation.lanes import WIDTH, maximum, minimum, only_if, rows, zeros
-from tests.support import ROOT
+from hybrid_core.simulation.compiler import Kernel
+from hybrid_core.simulation.lanes import WIDTH
+from hybrid_core.simulation.tracing import (
+    Variable,
+    choose,
+    loop,
+    maximum,
+    minimum,
+    only_if,
+    when,
+    whole,
+)
 
 STORE_ROW = at.SITE_ROWS + 1
 GENERATOR_ROW = STORE_ROW + at.STORE_ROWS
@@ -56,17 +61,17 @@ def arguments(kernel):
             "hydro": np.zeros((2, 5, WIDTH)),
             "levels": np.arange(365) % 5,
             "per_kw": np.zeros((1, 8760)),
-            "hours": np.zeros(8760, HOUR),
-            "limits": np.zeros(3),
+            "hours": np.zeros((8760, 3)),
+            "limits": np.zeros(1, LIMITS),
             "flows": np.zeros((1, 8760)),
         }
     return {
-        "river_kw": np.zeros((2, 5, 8), np.float32),
+        "river_kw": np.zeros((2, 5, 2 * WIDTH), np.float32),
         "levels": np.tile(np.arange(365, dtype=np.int16) % 5, (2, 1)),
-        "capacity_kw": np.zeros((2, 2, 8), np.float32),
+        "capacity_kw": np.zeros((2, 2, 2 * WIDTH), np.float32),
         "per_kw": np.zeros((2, 2, 8760), np.float32),
         "counted": np.ones(8760, bool),
-        "limits": np.zeros(4, np.float32),
+        "limits": np.zeros(1, ramp_rules.LIMITS),
     }
 
 
@@ -78,12 +83,12 @@ def entered(monkeypatch):
     def kernel(*given):
         calls.append(given)
 
-    for entry, name, stand_in in (
-        (dispatch_year, "kernel_for", lambda steers: kernel),
-        (storage_year, "storage_kernel", kernel),
-        (years_effect, "ramp_kernel", kernel),
+    for entry, name in (
+        (dispatch_year, "dispatch_kernel"),
+        (storage_year, "storage_kernel"),
+        (years_effect, "ramp_kernel"),
     ):
-        monkeypatch.setattr(sys.modules[entry.__module__], name, stand_in)
+        monkeypatch.setattr(sys.modules[entry.__module__], name, kernel)
     return calls
 
 
@@ -114,6 +119,7 @@ def test_a_kernel_refuses_any_array_of_another_shape_type_or_layout(kernel, ente
         (dispatch_year, "rules", rules(inverted_sources=2)),
         (dispatch_year, "rules", rules(meter_row=HEIGHT - 1)),
         (dispatch_year, "rules", rules(steering_row=HEIGHT - at.STEERING_ROWS + 1)),
+        (dispatch_year, "rules", rules(warm_up_days=366)),
         (dispatch_year, "steps", np.ones((8760, 5))),
         (dispatch_year, "blocks", np.zeros((2, at.SITE_ROWS, WIDTH))),
         (storage_year, "blocks", np.frombuffer(bytes(16 * HEIGHT * WIDTH)).reshape(2, -1, WIDTH)),
@@ -123,7 +129,7 @@ def test_a_kernel_refuses_any_array_of_another_shape_type_or_layout(kernel, ente
         (storage_year, "flows", np.zeros((2, 8760))),
         (years_effect, "levels", np.full((2, 365), 5, np.int16)),
         (years_effect, "levels", np.full((2, 365), -1, np.int16)),
-        (years_effect, "capacity_kw", np.zeros((2, 0, 8), np.float32)),
+        (years_effect, "capacity_kw", np.zeros((2, 0, 2 * WIDTH), np.float32)),
     ],
 )
 def test_a_kernel_refuses_to_reach_outside_its_arrays(kernel, name, bad):
@@ -131,82 +137,60 @@ def test_a_kernel_refuses_to_reach_outside_its_arrays(kernel, name, bad):
         kernel(**arguments(kernel) | {name: bad})
 
 
-def every_operation(table):
-    for block in range(len(table)):
-        row = rows(table, block, 1)
-        x, y, total = row[0], row[1], zeros()
-        total += x * y - 2
-        total *= 0.5
-        total -= 1.0 - y
-        row[2], row[3], row[4] = total, minimum(x, y) + maximum(x, 0.25), 7
-        row[5] = only_if((x > y) & (y > 0), x)
+def test_lanes_do_numpys_arithmetic():
+    @Kernel
+    def every_operation(table):
+        for block in loop(0, table.shape[0]):
+            row = table.block(block).rows(1)
+            x, y = row[0], row[1]
+            row[2], row[3] = (x * y - 2) / 2 - (1 - y), minimum(x, y) + maximum(0.25, x)
+            row[4], row[5] = 7, only_if((x > y) & (y > 0), x)
+            row[6] = choose(~(x < 0) | (y == 0), 1 / x, 3)
 
-
-def test_lanes_do_numpys_arithmetic_on_whole_vectors():
-    given = np.random.default_rng(0).normal(size=(7, 2 * WIDTH + 5))
-    table, kernel = lanes.in_blocks(given), numba.njit(_nrt=False)(every_operation)
-    kernel(table)
+    given = np.random.default_rng(0).normal(size=(8, 2 * WIDTH + 5))
+    every_operation(table := lanes.in_blocks(given))
     x, y = given[1:3]
     wanted = [*given[:3], (x * y - 2) / 2 - (1 - y), np.minimum(x, y) + np.maximum(x, 0.25)]
-    wanted += [np.full(len(x), 7), np.where((x > y) & (y > 0), x, 0)]
-    assert lanes.by_row(table, len(x)) == pytest.approx(np.array(wanted), abs=1e-14)
-    assert f"contract <{WIDTH} x double>" in kernel.inspect_llvm(kernel.signatures[0])
+    wanted += [np.full(len(x), 7), np.where((x > y) & (y > 0), x, 0), np.where(x >= 0, 1 / x, 3)]
+    assert (lanes.by_row(table, len(x)) == wanted).all()
 
 
-@pytest.mark.parametrize("kernel", [dispatch_year, storage_year, years_effect])
-def test_the_cache_watches_what_the_kernels_are_built_from(kernel):
-    watched = {path.name for path in source_files(kernel.__module__)}
-    own = kernel.__module__.rpartition(".")[2] + ".py"
-    assert watched >= {own, "jit.py", "lanes.py", "kernel_layout.py", "arrays.py"}
-    assert ("store_rules.py" in watched) == (kernel is not years_effect)
-    assert "plant.py" not in watched  # or any edit would cost a compilation
+def test_loops_and_branches_follow_what_is_known_only_as_the_kernel_runs():
+    @Kernel
+    def odd_days(given, found):
+        total = Variable(0.0)
+        for day in loop(-2, given.shape[0] - 2, lambda: found[0, 0, 0] < 20):
+            with when((day + 2) % 2 != 0):
+                total.value += whole(given[day + 2, 1]) // 2
+            found.block(0)[0] = total.value
+
+    given = np.arange(20.0).reshape(10, 2)  # the odd rows end in 3, 7, 11, 15 and 19
+    for rows, wanted in ((0, 0), (4, 1 + 3), (10, 1 + 3 + 5 + 7 + 9)):
+        odd_days(given[:rows], found := np.zeros((1, 1, WIDTH)))
+        assert (found == wanted).all()
+    odd_days(5 * given, found := np.zeros((1, 1, WIDTH)))
+    assert (found == 7 + 17).all()
 
 
-def test_the_cache_follows_every_form_of_import_at_any_depth(tmp_path, monkeypatch):
-    files = {
-        "__init__": "",
-        "rules": "import numpy\nfrom toy_kernel import first",
-        "first": "from .second import FACTOR",
-        "second": "import toy_kernel.third\nFACTOR = 2",
-        "third": "from . import first",
-    }
-    (folder := tmp_path / "toy_kernel").mkdir()
-    for name, text in (files | {"unused": ""}).items():
-        (folder / f"{name}.py").write_text(text)
-    monkeypatch.syspath_prepend(tmp_path)
-    for name in ("rules", "unused"):
-        importlib.import_module(f"toy_kernel.{name}")
-    assert {path.stem for path in source_files("toy_kernel.rules")} == set(files)
+def test_only_a_new_make_up_is_compiled_again():
+    traced = []
+
+    @Kernel
+    def scaled(found, records):
+        traced.append(spec := records[0])
+        found[0] = spec.factor * spec.count if spec.factor else -1.0
+
+    kind, found = np.dtype([("count", "i8"), ("factor", "f8")]), np.zeros(1)
+    for count, factor, wanted, compiled in (
+        (2, 0.5, 1, 1),
+        (2, 4, 8, 1),
+        (3, 4, 12, 2),
+        (3, 0, -1, 3),
+    ):
+        scaled(found, np.array([(count, factor)], kind))
+        assert (found[0], len(traced)) == (wanted, compiled)
 
 
-SCRIPT = """
-import os
-from hybrid_core.simulation.jit import jit
-
-def doubled(x):
-    return 2 * x
-
-try:
-    os.mkdir("probe")
-except PermissionError:
-    print(jit(doubled)(7))
-"""
-
-
-@pytest.mark.skipif(os.name == "nt", reason="a folder's mode does not stop writing")
-def test_a_kernel_runs_where_every_cache_folder_is_read_only(tmp_path):
-    (tmp_path / "script.py").write_text(SCRIPT)
-    command = [sys.executable, "-B", "script.py"]
-    if os.geteuid() == 0:  # root writes anywhere, unless it gives that right up
-        if not shutil.which("setpriv"):
-            pytest.skip("root needs setpriv to meet a read-only folder")
-        command = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-all", *command]
-    folders = dict.fromkeys(("NUMBA_CACHE_DIR", "HOME", "XDG_CACHE_HOME"), str(tmp_path))
-    env = os.environ | folders | {"PYTHONPATH": str(ROOT)}
-    tmp_path.chmod(0o555)
-    try:
-        done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, timeout=200)
-    finally:
-        tmp_path.chmod(0o755)
-    assert (done.stdout.strip(), done.stderr) == (b"14", b"")
-    assert [path.name for path in tmp_path.iterdir()] == ["script.py"]
+def test_a_plain_if_on_a_running_value_is_refused():
+    with pytest.raises(TypeError, match="Use `when`"):
+        Kernel(lambda table: table[0] > 0 and None)(np.zeros(1))

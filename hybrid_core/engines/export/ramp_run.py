@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybrid_core.common.arrays import Array, Sizes
-from hybrid_core.engines.export.ramp_rules import years_effect
+from hybrid_core.engines.export.ramp_rules import LIMITS, years_effect
 from hybrid_core.simulation.batch import count_of
 from hybrid_core.simulation.plant import Plant
 
@@ -18,8 +18,8 @@ class RampRun:
         self.capacity_kw = np.zeros(shape, np.float32)
         for source, (name, capacity_kw) in enumerate(plant.weather_capacity_kw(sizes).items()):
             self.capacity_kw[plant.order.index(name) :, source] = capacity_kw
-        limits = [limit_kw, plant.ramp_kw, plant.firm_kw or 0, plant.loss_per_kw]
-        self.limits = np.array(limits, np.float32)
+        limits = limit_kw, plant.ramp_kw, plant.firm_kw or 0, plant.loss_per_kw
+        self.limits = np.array([limits], LIMITS)
 
     def effect(self, levels: Array, per_kw: Array) -> Array:
         return years_effect(

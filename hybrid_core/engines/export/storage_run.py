@@ -6,10 +6,13 @@ import numpy as np
 
 from hybrid_core.common.arrays import DAYS, HOURS, Array, Sizes, by_day
 from hybrid_core.engines.export.storage_rules import (
+    COUNTED,
     CURTAILED,
-    HOUR,
+    LIMITS,
     LINE_LOSS,
+    PRICE_RATIO,
     SHORT_HOURS,
+    TO_PEAK,
     storage_year,
 )
 from hybrid_core.simulation import kernel_layout as at
@@ -32,7 +35,7 @@ class StorageRun:
             self.table[row] = capacity_kw
         self.stores = lay_out_stores(plant, sizes, 1.0, self.table)
         limit_kw = min(plant.export_limit_kw, 1e30)
-        self.limits = np.array([limit_kw, plant.firm_kw or 0, plant.loss_per_kw], float)
+        self.limits = np.array([(limit_kw, plant.firm_kw or 0, plant.loss_per_kw)], LIMITS)
 
     def year(self, levels: Array, per_kw: Array, flows: Array = _NO_FLOWS) -> Array:
         """The rows × designs that one year leaves."""
@@ -72,13 +75,13 @@ def flows_kw(
 
 def _hours(plant: Plant) -> Array:
     """A peak is the best-paid hours of a day whose hours are not all paid alike."""
-    factors, hours = plant.price_factors, np.zeros(HOURS, HOUR)
+    factors, hours = plant.price_factors, np.zeros((HOURS, 3))
     days = by_day(factors)
     peak = (days == days.max(axis=1, keepdims=True)) & (np.ptp(days, axis=1, keepdims=True) > 0)
     if (peaks := np.flatnonzero(peak)).size:
         following = np.r_[peaks, peaks[0] + HOURS][np.searchsorted(peaks, np.arange(HOURS))]
         wait = following - np.arange(HOURS)
-        hours["to_peak"] = wait * (wait <= 24)
-        hours["price_ratio"] = factors / factors[following % HOURS]
-    hours["counted"] = plant.counted_hours
+        hours[:, TO_PEAK] = wait * (wait <= 24)
+        hours[:, PRICE_RATIO] = factors / factors[following % HOURS]
+    hours[:, COUNTED] = plant.counted_hours
     return hours

@@ -1,119 +1,103 @@
 """The compiled loop over a year's steps, and the checks at its entry. See docs/kernels.md."""
 
-from functools import cache
 from typing import Any
+
+import numpy as np
 
 from hybrid_core.common.arrays import DAYS, HOURS, MONTH_OF_DAY, Array
 from hybrid_core.engines.supply.dispatch_rules import begin_step, serve
 from hybrid_core.engines.supply.steering_rules import REPLAN_DAYS, aim, open_month, plan_days, steer
 from hybrid_core.simulation import kernel_layout as at
+from hybrid_core.simulation.compiler import Kernel
 from hybrid_core.simulation.kernel_checks import check_array, check_blocks, check_range
-from hybrid_core.simulation.lanes import (
-    Lanes,
-    compiled,
-    inlined,
-    rows,
-)
+from hybrid_core.simulation.lanes import WIDTH
 from hybrid_core.simulation.store_rules import Step
+from hybrid_core.simulation.tracing import Lanes, Number, Table, loop, when
+
+_MONTHS = MONTH_OF_DAY.astype(np.int64)
 
 
-@inlined
-def _read_meter(site: Any, rules: Any, meter: Any) -> None:
+def _read_meter(site: Table, rules: Any, meter: Table) -> None:
     """At a month's end: copy out its peak and the meter's rows, and clear them."""
     meter[0], site[at.PEAK] = site[at.PEAK], 0.0
     for row in range(2 * rules.periods):
         meter[1 + row], site[rules.meter_row + row] = site[rules.meter_row + row], 0.0
 
 
-@inlined
-def _clear(table: Any, count: int) -> None:
-    for row in range(count):
-        table[row] = 0.0
+def _begin_year(site: Table, stores: list[Any], generators: list[Any]) -> None:
+    sums = [(0, at.SITE_SUMS), *((spec.row, at.STORE_SUMS) for spec in stores)]
+    for first, count in sums + [(spec.row, at.GENERATOR_SUMS) for spec in generators]:
+        for row in range(first, first + count):
+            site[row] = 0.0
+    for spec in stores:
+        site[spec.row + at.FIRST_LEVEL] = site[spec.row + at.LEVEL]
 
 
-@inlined
-def _begin_year(blocks: Array, block: int, stores: Array, generators: Array) -> None:
-    _clear(rows(blocks, block, 0), at.SITE_SUMS)
-    for place in range(len(stores)):
-        store = rows(blocks, block, stores[place].row)
-        _clear(store, at.STORE_SUMS)
-        store[at.FIRST_LEVEL] = store[at.LEVEL]
-    for place in range(len(generators)):
-        _clear(rows(blocks, block, generators[place].row), at.GENERATOR_SUMS)
-
-
-@inlined
 def _serve_steered(
     step: Step,
     rules: Any,
-    stores: Array,
-    generators: Array,
-    plan: Array,
-    hour: int,
-    left: int,
+    stores: list[Any],
+    generators: list[Any],
+    plan: Table,
+    day: Number,
     net_load: Lanes,
 ) -> None:
+    per_hour = rules.steps_a_day // 24
+    hour = 24 * day + step.step_of_day // per_hour
     acts = plan[hour, at.ACTS] > 0
-    if acts and left == rules.steps_a_day // 24 and plan[hour, at.AIMS]:
-        aim(step.blocks, step.block, step.hydro, rules, plan, hour)
-    if steered := acts and step.grid_up > 0:
-        steer(step, rules, stores, plan, hour, left, net_load)
-    serve(step, rules, stores, generators, net_load, steered)
+    with when(acts & (step.step_of_day % per_hour == 0) & (plan[hour, at.AIMS] != 0)):
+        aim(step, rules, plan, hour)
+    with when(steered := acts & (step.grid_up > 0)):
+        asked = steer(step, rules, stores, plan, hour, net_load)
+        serve(step, rules, stores, generators, net_load, asked)
+    with when(~steered):
+        serve(step, rules, stores, generators, net_load)
 
 
-@cache
-def kernel_for(*, steers: bool) -> Any:
-    """The price-aware controller takes long to compile, so a study without it gets none."""
-
-    @compiled
-    def dispatch_kernel(
-        blocks: Array,
-        steps: Array,
-        hydro_by_day: Array,
-        all_rules: Array,
-        stores: Array,
-        generators: Array,
-        plan: Array,
-        meter: Array,
-        trace: Array,
-    ) -> None:
-        rules = all_rules[0]
-        per_hour = rules.steps_a_day // 24
-        for block in range(len(blocks)):
-            # The year's last days come first, to find the charge that it begins with.
-            for count in range(-rules.warm_up_days, DAYS):
-                if count == 0:
-                    _begin_year(blocks, block, stores, generators)
-                day = count % DAYS
-                hydro = rows(hydro_by_day, block, day if rules.has_river else 0)
-                month, hour, left = MONTH_OF_DAY[day], 24 * day, per_hour
-                if steers:
-                    opens = count == -rules.warm_up_days or month != MONTH_OF_DAY[day - 1]
-                    if opens:
-                        open_month(blocks, block, rules, stores)
-                    if opens or day % REPLAN_DAYS == 0:
-                        plan_days(blocks, block, hydro, rules, plan, day, opens)
-                for step_of_day in range(rules.steps_a_day):
-                    index = day * rules.steps_a_day + step_of_day
-                    step, load = begin_step(blocks, block, steps, index, step_of_day, hydro, rules)
-                    if steers:
-                        _serve_steered(step, rules, stores, generators, plan, hour, left, load)
-                    else:
-                        serve(step, rules, stores, generators, load, False)
-                    hour, left = (hour, left - 1) if left > 1 else (hour + 1, per_hour)
-                    if len(trace) > DAYS:
-                        for row in range(blocks.shape[1]):
-                            trace[index, row] = blocks[block, row, 0]
-                if rules.periods and month != MONTH_OF_DAY[(day + 1) % DAYS]:
-                    readings = rows(meter, block, month * (1 + 2 * rules.periods))
-                    _read_meter(rows(blocks, block, 0), rules, readings)
-                if len(trace) == DAYS:
-                    for lane in range(blocks.shape[2]):
-                        trace[day, block * blocks.shape[2] + lane] = blocks[
-                            block, at.UNSERVED, lane
-                        ]
-
-    return dispatch_kernel
+@Kernel
+def dispatch_kernel(
+    blocks: Table,
+    steps: Table,
+    hydro_by_day: Table,
+    all_rules: list[Any],
+    stores: list[Any],
+    generators: list[Any],
+    months: Table,
+    meter: Table,
+    plan: Table | None,
+    by_step: Table | None,
+    by_day: Table | None,
+) -> None:
+    rules = all_rules[0]
+    for block in loop(0, blocks.shape[0]):
+        site, hydro = blocks.block(block), hydro_by_day.block(block)
+        # The year's last days come first, to find the charge that it begins with.
+        for count in loop(-rules.warm_up_days, DAYS):
+            with when(count == 0):
+                _begin_year(site, stores, generators)
+            day = (count + DAYS) % DAYS
+            if plan is not None:
+                opens = months[day] != months[(day + DAYS - 1) % DAYS]
+                with when(opens := opens | (count == -rules.warm_up_days)):
+                    open_month(site, rules, stores)
+                with when(opens | (day % REPLAN_DAYS == 0)):
+                    plan_days(site, hydro[day] if rules.has_river else 0.0, rules, plan, day, opens)
+            for step_of_day in loop(0, rules.steps_a_day):
+                step, net_load = begin_step(site, hydro, steps, day, step_of_day, rules)
+                if plan is None:
+                    serve(step, rules, stores, generators, net_load)
+                else:
+                    _serve_steered(step, rules, stores, generators, plan, day, net_load)
+                if by_step is not None:
+                    for row in loop(0, blocks.shape[1]):
+                        by_step[day * rules.steps_a_day + step_of_day, row] = blocks[block, row, 0]
+            if rules.periods:
+                with when(months[day] != months[(day + 1) % DAYS]):
+                    first = months[day] * (1 + 2 * rules.periods)
+                    _read_meter(site, rules, meter.block(block).rows(first))
+            if by_day is not None:
+                for lane in loop(0, WIDTH):
+                    by_day[day, block * WIDTH + lane] = blocks[block, at.UNSERVED, lane]
 
 
 def check_inputs(
@@ -131,6 +115,7 @@ def check_inputs(
     check_range("generators.tank_row", generators["tank_row"], 0, height - at.STORE_ROWS)
     check_range("generators.shares_row", generators["shares_row"], 0, height)
     check_range("generators.shares", generators["shares_row"] + generators["shares"], 0, height)
+    check_range("rules.warm_up_days", rules["warm_up_days"], 0, DAYS)
     periods = int(rules["periods"][0])
     check_range("rules.meter_row", rules["meter_row"], 0, height - 2 * max(periods, 1))
     check_range("the steps' periods", steps[:, at.PERIOD], 0, max(periods - 1, 0))
@@ -165,5 +150,8 @@ def dispatch_year(
         check_array("trace", trace, "float64", DAYS, len(blocks) * blocks.shape[2])
     elif len(trace):
         check_array("trace", trace, "float64", len(steps), blocks.shape[1])
-    kernel = kernel_for(steers=bool(first.any()))
-    kernel(blocks, steps, hydro_by_day, rules, stores, generators, plan, meter, trace)
+    traces = (trace if len(trace) == length else None for length in (len(steps), DAYS))
+    optional = plan if first.any() else None, *traces
+    dispatch_kernel(
+        blocks, steps, hydro_by_day, rules, stores, generators, _MONTHS, meter, *optional
+    )

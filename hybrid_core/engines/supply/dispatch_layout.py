@@ -92,7 +92,12 @@ class Layout:
             spec["first_step"] = model.first_hour * per_hour
             own[at.STEPS_LEFT] = spec["steps_a_day"]
         self._control(name, own)
-        spec["charges"] = own[at.FILLS].any()
+        spec["charges"], spec["yields"] = own[at.FILLS].any(), own[at.YIELDS].all()
+        spec["has_min_load"], spec["idles"], spec["curves"] = (
+            model.min_load,
+            model.idle,
+            model.curve,
+        )
         if isinstance(part, Mains):
             spec["on_grid"] = True
             limit = (system.study.grid.export_limit_kw or np.inf) / per_hour
@@ -125,9 +130,8 @@ class Layout:
         system, settings = self.system, self.system.study.dispatch
         memory_days = max((store.memory_days for store in system.plant.stores.values()), default=0)
         reserving = bool(settings.load_reserve or settings.weather_reserve)
-        all_follow = all(self.table[row + at.YIELDS].all() for row in self.generator_rows.values())
-        has_min_load = any(model.min_load for model in system.generator_models.values())
-        has_sets = self.generators["shares"].any()
+        generators = self.generators
+        follow = generators["yields"] & ~generators["has_min_load"] & (generators["shares"] == 0)
         values = {
             "steps_a_day": 24 * system.load.steps_per_hour,
             "warm_up_days": memory_days if settings.start == "cyclic" else 0,
@@ -141,9 +145,9 @@ class Layout:
             "shaves": system.steering is not None and system.steering.shaves,
             "load_reserve": settings.load_reserve,
             "weather_reserve": settings.weather_reserve,
-            "commits": reserving or has_min_load or has_sets or not all_follow,
+            "commits": reserving or not follow.all(),
             "reserving": reserving,
-            "charges": self.generators["charges"].any() or system.steering is not None,
+            "charges": generators["charges"].any() or system.steering is not None,
             "exports": system.mains is not None and system.mains.exports,
             "has_river": bool(system.plant.on_river),
         }

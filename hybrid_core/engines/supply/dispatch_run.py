@@ -192,7 +192,7 @@ class DispatchBatch:
         model, own = self.system.generator_models[name], rows[row:]
         if isinstance(self.system.generators[name], Mains):
             return {"output_kwh": own[at.OUTPUT], "intake_kwh": rows[at.EXPORTED]}
-        fuel, bought = own[at.BURNT], own[at.BOUGHT]
+        fuel, bought = own[at.FROM_TANK] + own[at.BOUGHT], own[at.BOUGHT]
         if model.budget is None:  # the kernel counts fuel only where it can run out
             fuel = bought = own[at.IDLE_FUEL] * own[at.RUNNING_STEPS] + model.slope * own[at.OUTPUT]
         hours = own[at.RUNNING_STEPS] * self.system.step_h

@@ -6,10 +6,20 @@ that is kept for outages. docs/grid.md explains the rules.
 
 from typing import Any
 
-from hybrid_core.common.arrays import Array
 from hybrid_core.simulation import kernel_layout as at
-from hybrid_core.simulation.lanes import Lanes, inlined, maximum, minimum, only_if, rows, zeros
 from hybrid_core.simulation.store_rules import Step
+from hybrid_core.simulation.tracing import (
+    Lanes,
+    Number,
+    Table,
+    Variable,
+    choose,
+    loop,
+    maximum,
+    minimum,
+    only_if,
+    when,
+)
 
 HALVINGS, REPLAN_DAYS = 8, 5
 PEAK_MARGIN, STANDBY_MARGIN = 1.1, 1.5
@@ -20,139 +30,127 @@ REFILL_SHARE = 0.9
 """Of the room under the limit, what is counted on to recharge before a peak."""
 
 
-@inlined
 def _column(rules: Any, group: int) -> int:
     return int(at.PRICE_COLUMNS + group * (2 + rules.sources))
 
 
-@inlined
-def _net_load(site: Any, hydro: Any, rules: Any, plan: Array, hour: int, first: int) -> Lanes:
+def _net_load(
+    site: Table, hydro: Lanes, rules: Any, plan: Table, hour: Number, first: int
+) -> Lanes:
     """Forecast demand less output, over the steps of the group whose columns begin at `first`."""
-    net_load = (
-        plan[hour, first + 1] - hydro[0] * plan[hour, first]
-        if rules.has_river
-        else zeros() + plan[hour, first + 1]
-    )
+    net_load = plan[hour, first + 1] - (hydro * plan[hour, first] if rules.has_river else 0.0)
     for source in range(rules.sources):
         net_load -= site[at.SITE_ROWS + source] * plan[hour, first + 2 + source]
     return net_load
 
 
-@inlined
-def _opening_limit(own: Any, rules: Any, plan: Array, midnight: int, span: float) -> Lanes:
+def _opening_limit(own: Table, rules: Any, plan: Table, midnight: Number, peak: Lanes) -> Lanes:
     """By bisection, the lowest import that the stores could hold on a busy day, and that pays.
 
     It pays while a kW less saves more in demand charges than it costs in losses and wear, and in
     cheap energy that there is no room to buy.
     """
-    low, dear, free, per_hour = zeros(), zeros(), zeros(), rules.steps_a_day / 24
-    for hour in range(24):
-        low = maximum(low, own[at.BY_HOUR + hour] - own[at.GIVES])
-        dear += maximum(own[at.BY_HOUR + hour], 0.0) * plan[midnight + hour, at.DEAR_SHARE]
-        free -= minimum(own[at.BY_HOUR + hour], 0.0) * rules.round_trip
-    usable = own[at.USABLE] * (1 / per_hour)
-    for _ in range(HALVINGS):
-        span /= 2
-        limit = low + span
-        above, below, cheap, cost, gain = zeros(), zeros(), zeros(), zeros(), zeros()
-        for hour in range(24):
-            over = own[at.BY_HOUR + hour] - limit
+    low, dear, free, per_hour = Variable(0.0), Variable(0.0), Variable(0.0), rules.steps_a_day / 24
+    for hour in loop(0, 24):
+        net_load = own[at.BY_HOUR + hour]
+        low.value = maximum(low.value, net_load - own[at.GIVES])
+        dear.value += maximum(net_load, 0.0) * plan[midnight + hour, at.DEAR_SHARE]
+        free.value -= minimum(net_load, 0.0) * rules.round_trip
+    usable, span = own[at.USABLE] * (1 / per_hour), Variable(2 * peak)
+    for _ in loop(0, HALVINGS):
+        span.value *= 0.5
+        above, below, cheap, cost, gain = (Variable(0.0) for _ in range(5))
+        for hour in loop(0, 24):
+            over = own[at.BY_HOUR + hour] - (low.value + span.value)
             room = minimum(maximum(0.0 - over, 0.0), own[at.TAKES])
-            above, below = above + maximum(over, 0.0), below + room
-            cost += only_if(over > 0, plan[midnight + hour, at.SHAVING_COST])
-            if plan[midnight + hour, at.BUYING_GAIN]:
-                cheap += room
-                gain += only_if(own[at.TAKES] > room, plan[midnight + hour, at.BUYING_GAIN])
-        cost = only_if(above > free, cost)  # a surplus would be stored in any case
-        cost += only_if(minimum(usable, dear) > cheap * rules.round_trip, gain)
-        refilled = below * rules.round_trip - own[at.KEPT] * (1 / per_hour / RESERVE_DAYS)
-        too_low = maximum(above - minimum(usable, refilled), cost - 1.0) > 0
-        low += only_if(too_low, span)
-    return low + span
+            above.value += maximum(over, 0.0)
+            below.value += room
+            cost.value += only_if(over > 0, plan[midnight + hour, at.SHAVING_COST])
+            with when(plan[midnight + hour, at.BUYING_GAIN] != 0):
+                cheap.value += room
+                gain.value += only_if(own[at.TAKES] > room, plan[midnight + hour, at.BUYING_GAIN])
+        paid = only_if(above.value > free.value, cost.value)  # a surplus is stored in any case
+        paid += only_if(minimum(usable, dear.value) > cheap.value * rules.round_trip, gain.value)
+        refilled = below.value * rules.round_trip - own[at.KEPT] * (1 / per_hour / RESERVE_DAYS)
+        too_low = maximum(above.value - minimum(usable, refilled), paid - 1.0) > 0
+        low.value += only_if(too_low, span.value)
+    return low.value + span.value
 
 
-@inlined
-def _plan_peaks(own: Any, rules: Any, plan: Array, midnight: int, demand: int) -> None:
+def _plan_peaks(own: Table, rules: Any, plan: Table, midnight: Number, demand: int) -> None:
     """Backwards through a busy day, the charge that each hour must end with to hold the limit."""
-    need, most = own[at.NEXT_MIDNIGHT], zeros()
-    for hour in range(23, -1, -1):
+    need, most = Variable(own[at.NEXT_MIDNIGHT]), Variable(0.0)
+    for back in loop(0, 24):
+        hour = 23 - back
         net_load = own[at.BY_HOUR + hour] + (PEAK_MARGIN - 1) * plan[midnight + hour, demand]
-        own[at.BY_HOUR + hour], over = need, net_load - own[at.LIMIT]
+        own[at.BY_HOUR + hour], over = need.value, net_load - own[at.LIMIT]
         over = maximum(over, maximum(over, 0.0 - own[at.TAKES]) * REFILL_SHARE)
-        if plan[midnight + hour, at.DEAR_SHARE]:  # only a surplus recharges
-            over = maximum(over, minimum(net_load, 0.0))
-        need = minimum(maximum(need + over * (rules.steps_a_day / 24), 0.0), own[at.USABLE])
-        most = maximum(most, need)
-    own[at.NEXT_MIDNIGHT] = need
-    own[at.STANDBY] = minimum(most * STANDBY_MARGIN, own[at.USABLE])
+        is_dear = plan[midnight + hour, at.DEAR_SHARE] != 0  # then only a surplus recharges
+        over = choose(is_dear, maximum(over, minimum(net_load, 0.0)), over)
+        wanted = need.value + over * (rules.steps_a_day / 24)
+        need.value = minimum(maximum(wanted, 0.0), own[at.USABLE])
+        most.value = maximum(most.value, need.value)
+    own[at.NEXT_MIDNIGHT] = need.value
+    own[at.STANDBY] = minimum(most.value * STANDBY_MARGIN, own[at.USABLE])
 
 
-@inlined
-def open_month(blocks: Array, block: int, rules: Any, stores: Array) -> None:
-    site, own = rows(blocks, block, 0), rows(blocks, block, rules.steering_row)
-    own[at.LIMIT], own[at.GIVES], own[at.TAKES] = own[at.CONNECTION], 0.0, 0.0
+def open_month(site: Table, rules: Any, stores: list[Any]) -> None:
+    own, electric = site.rows(rules.steering_row), [spec.row for spec in stores if spec.electric]
+    own[at.LIMIT] = own[at.CONNECTION]
     own[at.KEPT] = site[at.STORES_CAPACITY] * rules.outage_reserve
     own[at.USABLE] = site[at.STORES_CAPACITY] - own[at.KEPT]
-    for place in range(len(stores)):
-        if stores[place].electric:
-            own[at.GIVES] += rows(blocks, block, stores[place].row)[at.MAX_OUT]
-            own[at.TAKES] -= rows(blocks, block, stores[place].row)[at.MIN_OUT]
+    own[at.GIVES] = sum(site[row + at.MAX_OUT] for row in electric)
+    own[at.TAKES] = 0.0 - sum(site[row + at.MIN_OUT] for row in electric)
 
 
-@inlined
-def plan_days(
-    blocks: Array, block: int, hydro: Any, rules: Any, plan: Array, day: int, opens: bool
-) -> None:
+def plan_days(site: Table, hydro: Lanes, rules: Any, plan: Table, day: Number, opens: Any) -> None:
     """At midnight, every `REPLAN_DAYS`. `opens` is whether a month's limit is to be set."""
-    site, own = rows(blocks, block, 0), rows(blocks, block, rules.steering_row)
-    midnight, busy, peak = 24 * day, _column(rules, at.BUSY), 0.0
-    for hour in range(24):
-        peak = max(peak, plan[midnight + hour, busy + 1])
+    own, midnight, busy = site.rows(rules.steering_row), 24 * day, _column(rules, at.BUSY)
+    peak = Variable(0.0)
+    for hour in loop(0, 24):
+        peak.value = maximum(peak.value, plan[midnight + hour, busy + 1])
     if rules.shaves:
-        for hour in range(24):
+        for hour in loop(0, 24):
             own[at.BY_HOUR + hour] = _net_load(site, hydro, rules, plan, midnight + hour, busy)
-        if opens:
-            limit = _opening_limit(own, rules, plan, midnight, 2 * peak)
+        with when(opens):
+            limit = _opening_limit(own, rules, plan, midnight, peak.value)
             own[at.LIMIT] = minimum(limit, own[at.CONNECTION])
         _plan_peaks(own, rules, plan, midnight, busy + 1)
-    sure = minimum(maximum(own[at.LIMIT] - peak, 0.0), own[at.TAKES])
+    sure = minimum(maximum(own[at.LIMIT] - peak.value, 0.0), own[at.TAKES])
     own[at.SURE_CHARGE] = sure * (rules.round_trip * rules.steps_a_day / 24)
 
 
-@inlined
-def aim(blocks: Array, block: int, hydro: Any, rules: Any, plan: Array, hour: int) -> None:
+def aim(step: Step, rules: Any, plan: Table, hour: Number) -> None:
     """Set the level down to which the stores serve the load, and that which the grid fills."""
-    site, own = rows(blocks, block, 0), rows(blocks, block, rules.steering_row)
+    site, hydro, own = step.site, step.hydro, step.site.rows(rules.steering_row)
     need, spare = _column(rules, at.NEED), _column(rules, at.SPARE)
     own[at.ROOM] = own[at.HOLD] = own[at.FILL] = 0.0
-    if plan[hour, spare]:
+    with when(plan[hour, spare] != 0):
         own[at.ROOM] = maximum(0.0 - _net_load(site, hydro, rules, plan, hour, spare), 0.0)
-    if plan[hour, need]:
+    with when(plan[hour, need] != 0):
         wanted = _net_load(site, hydro, rules, plan, hour, need)
         own[at.HOLD] = maximum(minimum(wanted, own[at.USABLE] - own[at.ROOM]), 0.0)
-        if plan[hour, at.BUYS]:  # as late as it can, in case a surplus comes first
+        with when(plan[hour, at.BUYS] != 0):  # as late as it can, in case a surplus comes first
             own[at.FILL] = maximum(own[at.HOLD] - own[at.SURE_CHARGE] * plan[hour, at.CHANCES], 0.0)
     if rules.shaves:
         own[at.LIMIT] = maximum(own[at.LIMIT], site[at.PEAK])
         own[at.FILL] = maximum(own[at.FILL], own[at.BY_HOUR + hour % 24])
-        if not plan[hour, at.DEAR]:
+        with when(plan[hour, at.DEAR] == 0):
             own[at.FILL] = maximum(own[at.FILL], own[at.STANDBY] - own[at.ROOM])
             standby = minimum(own[at.STANDBY], own[at.USABLE] - own[at.ROOM])
             own[at.HOLD] = maximum(own[at.HOLD], standby)
         own[at.HOLD] = maximum(own[at.HOLD], own[at.FILL])
 
 
-@inlined
 def steer(
-    step: Step, rules: Any, stores: Array, plan: Array, hour: int, left: int, net_load: Lanes
-) -> None:
-    """Set the output to ask of the stores. `left` steps of this hour remain, counting this one."""
-    site, own = step.site, rows(step.blocks, step.block, rules.steering_row)
-    level, soon = 0.0 - own[at.KEPT], _column(rules, at.SOON)
-    for place in range(len(stores)):
-        if stores[place].electric:
-            level += rows(step.blocks, step.block, stores[place].row)[at.LEVEL]
-    if plan[hour, soon]:
+    step: Step, rules: Any, stores: list[Any], plan: Table, hour: Number, net_load: Lanes
+) -> Lanes:
+    """The output to ask of the stores."""
+    site, own, soon = step.site, step.site.rows(rules.steering_row), _column(rules, at.SOON)
+    level = sum((site[s.row + at.LEVEL] for s in stores if s.electric), 0.0 - own[at.KEPT])
+    per_hour = rules.steps_a_day // 24
+    left = per_hour - step.step_of_day % per_hour  # of this hour's steps, counting this one
+    with when(plan[hour, soon] != 0):
         # If the charge would not last the next hours, a higher limit now beats a spike later.
         short = _net_load(site, step.hydro, rules, plan, hour, soon) + net_load * left - level
         lasting = minimum(short * (1 / (plan[hour, soon] + left)), net_load)
@@ -161,9 +159,8 @@ def steer(
     if len(stores) > 1:  # or an electrolyser would get the rest
         bought = maximum(bought, 0.0 - own[at.TAKES])
     flow = minimum(net_load, maximum(level - own[at.HOLD], 0.0) + bought)
-    if plan[hour, at.SELLS]:
-        flow = maximum(flow, minimum(bought, net_load + site[at.EXPORT_LIMIT]))
+    selling = maximum(flow, minimum(bought, net_load + site[at.EXPORT_LIMIT]))
     least = net_load - own[at.LIMIT]
     if rules.outage_reserve:  # it is spent only on load that the connection cannot carry
         least = maximum(minimum(least, maximum(level, 0.0)), net_load - own[at.CONNECTION])
-    site[at.STEERED] = maximum(flow, least)
+    return maximum(choose(plan[hour, at.SELLS] != 0, selling, flow), least)

@@ -36,6 +36,9 @@ def violations(population: Population) -> Array:
 
 
 class BatchEvaluator(Evaluator):
+    def __init__(self) -> None:
+        super().__init__(skip_already_evaluated=False)  # it is given new designs only
+
     def _eval(self, problem: Problem, pop: Population, wanted: list[str], **kwargs: Any) -> None:
         values, limits = problem.evaluate(variables(pop), return_values_of=["F", "G"])
         passed = np.maximum(limits, 0).sum(axis=1, keepdims=True)
