@@ -6,16 +6,15 @@ from typing import NamedTuple
 from hybrid_core.common.threads import THREADS
 from hybrid_core.search.appraiser import Appraiser
 from hybrid_core.search.zoom import zoom_designs
+from hybrid_core.simulation.lanes import WIDTH
 from hybrid_core.study.search import EVOLUTIONARY
 
 LONG_S = 120.0
-_LANES = 16
-"""Designs that a kernel runs side by side. Fewer take as long."""
 
 # Seconds on one core of a shared server, from timing the examples.
-_STEP_S = 1.5e-9
+_STEP_S = 0.7e-9
 """For a design, a component and a time step."""
-_GENERATION_S, _BREEDING_S = 3e-3, 1.5e-4
+_GENERATION_S, _BREEDING_S = 3e-3, 0.5e-4
 """An algorithm's own work for each generation, and for each design that it breeds."""
 _ZOOM_S, _EACH_YEAR_S = 1e-4, 1e-5
 """Zoom's own work for each design, and for each year if it must lay all of them out in turn."""
@@ -45,8 +44,8 @@ def search_seconds(appraiser: Appraiser, work: Workload, designs: int | None = N
                 _ZOOM_S + _EACH_YEAR_S * study.by_year * study.finance.lifetime_years
             )
         else:
-            blocks, rounds = math.ceil(search.population / _LANES), search.generations or 1
-            designs, cores = blocks * _LANES * rounds, min(cores, blocks)
+            blocks, rounds = math.ceil(search.population / WIDTH), search.generations or 1
+            designs, cores = blocks * WIDTH * rounds, min(cores, blocks)
             own_s = rounds * (_GENERATION_S + search.population * _BREEDING_S)
     kernel_s = work.steps * (len(study.components) + 1) * _STEP_S / cores
     return own_s + designs * (work.other_s + kernel_s)

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import binding, ir
+from llvmlite import ir
 
 from hybrid_core.common.arrays import Array
 from hybrid_core.simulation.tracing import BUILDER, FLOAT, NARROW, WHOLE, Table, Value
@@ -111,6 +111,8 @@ def _arguments(make_up: _MakeUp, addresses: tuple[Any, ...]) -> list[Any]:
 
 
 def _machine_code(module: Any) -> Compiled:
+    from llvmlite import binding  # it loads LLVM, which a study with no kernel never needs
+
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     try:

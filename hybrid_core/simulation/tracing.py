@@ -92,8 +92,8 @@ class Value:
     __or__ = partialmethod(_compute, "or_", "")
     __gt__ = partialmethod(_compare, ">")
     __lt__ = partialmethod(_compare, "<")
-    __eq__ = partialmethod(_compare, "==")  # type: ignore[assignment]
-    __ne__ = partialmethod(_compare, "!=")  # type: ignore[assignment]
+    __eq__ = partialmethod(_compare, "==")
+    __ne__ = partialmethod(_compare, "!=")
     __hash__ = None  # type: ignore[assignment]
 
 
@@ -123,7 +123,7 @@ def whole(value: Any) -> Number:
 
 def when(condition: Any) -> AbstractContextManager[None]:
     """For `with`. What is computed inside can leave only through a table or a `Variable`."""
-    return BUILDER.get().if_then(condition.code)  # type: ignore[no-any-return]
+    return BUILDER.get().if_then(condition.code)
 
 
 def loop(first: Number, end: Number, as_long_as: Callable[[], Any] | None = None) -> Iterator[Any]:

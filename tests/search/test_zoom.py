@@ -6,7 +6,6 @@ import pytest
 from hybrid_core import optimise
 from hybrid_core.common.arrays import no_progress
 from hybrid_core.engines import front_engine
-from hybrid_core.engines.supply import dispatch_run
 from hybrid_core.reporting.charts.front import pareto_front
 from hybrid_core.search.grid import every_design
 from hybrid_core.search.polish import polish
@@ -89,6 +88,6 @@ def test_a_new_cap_simulates_nothing_and_progress_only_rises(monkeypatch):
     first = front_engine(study).optimise(shares.append)
     assert shares == sorted(shares)
     assert (shares[0], shares[-1]) == pytest.approx((0, 1), abs=0.2)
-    monkeypatch.setattr(dispatch_run, "simulate", None)
+    monkeypatch.setattr("hybrid_core.engines.supply.engine.simulate", None)
     again = optimise(changed(study, {"finance.tariff_cap_per_kwh": 4}))
     assert again.recommended.sizes == first.recommended.sizes

@@ -24,7 +24,7 @@ from hybrid_core.study.model import Study, file_tables, whole_document
 from hybrid_core.study.origins import overridden
 from hybrid_core.study.parse import parse_study
 
-_LIBRARIES = ("numpy", "scipy", "pandas", "pvlib", "pymoo", "numba", "highspy")
+_LIBRARIES = ("numpy", "scipy", "pandas", "pvlib", "pymoo", "llvmlite", "highspy")
 # Enough for the next row to find the weather or the energies that it shares with this one.
 _CACHED = 3
 

@@ -9,6 +9,7 @@ import numpy as np
 from hybrid_core.common.arrays import Array, by_day, monthly_sum
 from hybrid_core.common.cache import Cache, checksum
 from hybrid_core.components.losses import LossStage
+from hybrid_core.engines.export.storage_run import flows_kw
 from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.simulation.plant import Plant
 
@@ -75,8 +76,6 @@ def trace(plant: Plant, sizes: Mapping[str, float], member: int) -> Trace:
             delivered[name] = sent[name] * (1 - plant.loss_per_kw * (sent[name] + 2 * before_kw))
         before_kw = before_kw + sent[name]
     if plant.stores:
-        from hybrid_core.engines.export.storage_run import flows_kw  # numba is slow to import
-
         for name, flow_kw in flows_kw(plant, sizes, made).items():
             made[name] = flow_kw
             after_kw = np.minimum(sum(made.values()), plant.export_limit_kw)

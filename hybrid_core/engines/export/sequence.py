@@ -7,7 +7,6 @@ import numpy as np
 
 from hybrid_core.common.arrays import DAYS, HOURS, Array, Sizes
 from hybrid_core.common.cache import Cache
-from hybrid_core.common.frozen import frozen
 from hybrid_core.common.threads import THREADS
 from hybrid_core.engines.export.energy import river_kw_so_far
 from hybrid_core.engines.export.ramp_run import RampRun
@@ -91,8 +90,7 @@ def _member_years(plant: Plant, states: StateCounts, member: int) -> Years:
         hours = plant.source_hours(member)
         for source, (name, part) in enumerate(plant.on_weather.items()):
             per_kw[:, source] = plant.profiles[name][hours] * part.ageing(years)[:, None]
-    # Read-only as the cached sample is, or the kernel would be compiled for each.
-    return states.day_level.reshape(-1, years, DAYS)[member], frozen(per_kw)
+    return states.day_level.reshape(-1, years, DAYS)[member], per_kw
 
 
 def _sample(plant: Plant, states: StateCounts) -> list[Years]:

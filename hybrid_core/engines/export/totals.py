@@ -15,6 +15,7 @@ from hybrid_core.common.arrays import Array, Progress, Sizes, no_progress
 from hybrid_core.common.cache import Cache
 from hybrid_core.engines.export.energy import Energy, river_kw_so_far, stacked
 from hybrid_core.engines.export.groups import Groups
+from hybrid_core.engines.export.sequence import sequence_effect
 from hybrid_core.simulation.batch import count_of, distinct_hydro, rows_of
 from hybrid_core.simulation.plant import Plant
 
@@ -82,8 +83,6 @@ class Totals:
         return self._with_stores(energy, sizes, rough) if plant.stores else energy
 
     def _sequence_effect(self, sizes: Sizes, rough: bool) -> Array:
-        from hybrid_core.engines.export.sequence import sequence_effect  # numba is slow to import
-
         groups = self._groups
         return sequence_effect(self._plant, groups.states, sizes, rough) @ groups.year_weights
 

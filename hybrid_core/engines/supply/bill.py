@@ -12,6 +12,7 @@ from hybrid_core.components.mains import Mains
 from hybrid_core.economics import revenue
 from hybrid_core.economics.ledger import Cost, Ledger
 from hybrid_core.economics.project_finance import years_to_pay_back
+from hybrid_core.engines.supply.dispatch_run import DispatchBatch, simulate
 from hybrid_core.engines.supply.flows import SupplyFlows
 from hybrid_core.engines.supply.system import build_system
 from hybrid_core.simulation.batch import one_design
@@ -35,8 +36,6 @@ def sizes_before(study: Study) -> dict[str, float]:
 
 
 def simulated_before(study: Study) -> tuple[Sizes, SupplyFlows]:
-    from hybrid_core.engines.supply.dispatch_run import simulate  # numba is slow to import
-
     system, sizes = build_system(study), sizes_before(study)
     batch = one_design(sizes)
     return batch, _flows.get(checksum(system.key, sizes), lambda: simulate(system, batch))
@@ -57,8 +56,6 @@ def bill_per_year(study: Study, name: str, ledger: Ledger) -> Array:
 
 def monthly_bill(study: Study, sizes: dict[str, float]) -> pd.DataFrame:
     """By month of the mean year: `energy`, `demand`, `export` and `fixed` sums, and `peak_kw`."""
-    from hybrid_core.engines.supply.dispatch_run import DispatchBatch
-
     name, finance, system = str(study.grid_supply), study.finance, build_system(study)
     mains, batch = study.components[name], DispatchBatch(system, one_design(sizes))
     assert isinstance(mains, Mains)

@@ -13,6 +13,7 @@ from hybrid_core.components.base import Store
 from hybrid_core.components.fuel_cell import FuelCell
 from hybrid_core.components.mains import Mains
 from hybrid_core.engines.cautions import data_cautions, unused_cautions
+from hybrid_core.engines.supply.dispatch_run import every_year
 from hybrid_core.engines.supply.system import build_system
 from hybrid_core.inputs.load import load_data
 from hybrid_core.inputs.sources import study_record
@@ -104,8 +105,6 @@ def few_years_cautions(one: "SupplyAppraisal") -> list[str]:
     study, life = one.study, one.study.finance.lifetime_years
     if study.by_year or (study.dispatch.years or life) >= life:
         return []
-    from hybrid_core.engines.supply.dispatch_run import every_year  # numba is slow to import
-
     system, notes = build_system(study), []
     if (count := len(system.ages)) > (study.dispatch.years or 0):
         notes.append(

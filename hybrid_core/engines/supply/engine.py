@@ -22,6 +22,7 @@ from hybrid_core.engines.supply.bill import avoided_tariff, saves_on_a_bill
 from hybrid_core.engines.supply.bound.run import find_bound
 from hybrid_core.engines.supply.business import village_business
 from hybrid_core.engines.supply.demand import suited_ranges
+from hybrid_core.engines.supply.dispatch_run import simulate, whole_lives
 from hybrid_core.engines.supply.flows import SupplyFlows
 from hybrid_core.engines.supply.retail import retail_tariff
 from hybrid_core.engines.supply.system import System, build_system
@@ -76,8 +77,6 @@ class SupplyEngine(FrontEngine):
         self, sizes: Sizes, progress: Progress = no_progress, *, rough: bool = False
     ) -> SupplyAppraisal:
         """Each batch's flows are kept, so a search that meets it again only prices it."""
-        from hybrid_core.engines.supply.dispatch_run import simulate  # numba is slow to import
-
         key = checksum(self.system.key, {name: digest(values) for name, values in sizes.items()})
         supply = _supplies.get(key, lambda: simulate(self.system, sizes, progress))
         found = SupplyAppraisal(self.study, sizes, supply)
@@ -144,8 +143,6 @@ class SupplyEngine(FrontEngine):
         return super().series | {"load": load_data(self.study)}
 
     def spread(self, design: Design) -> Spread:
-        from hybrid_core.engines.supply.dispatch_run import whole_lives
-
         system, cap = self.system, lcoe_cap(self.study, design)
         key = checksum(system.key, design.sizes)
         lives = _lives.get(key, lambda: whole_lives(system, design.sizes, WHOLE_LIVES))

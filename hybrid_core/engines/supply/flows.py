@@ -64,7 +64,7 @@ class SupplyFlows:
         return np.sum(by_simulated_year * self.year_weights.mean(axis=1), axis=-1)
 
     def monthly_kwh(self, study: Study, sizes: Sizes) -> Array:
-        from hybrid_core.engines.supply.months import served_by_month  # numba is slow to import
+        from hybrid_core.engines.supply.months import served_by_month  # it builds on this file
 
         return served_by_month(study, sizes, self)
 

@@ -7,6 +7,7 @@ from hybrid_core.common.arrays import DAYS, MONTH_NAMES, TYPICAL_YEAR, monthly_s
 from hybrid_core.components.losses import loss_steps
 from hybrid_core.economics.ledger import Cost
 from hybrid_core.engines.supply.appraisal import SupplyAppraisal
+from hybrid_core.engines.supply.dispatch_trace import trace_year
 from hybrid_core.engines.supply.system import build_system
 from hybrid_core.search.advice import last_capacity_kw
 from hybrid_core.search.design import Design
@@ -27,8 +28,6 @@ def built(design: Design) -> list[str]:
 
 def year_steps(study: Study, design: Design, year: int) -> pd.DataFrame:
     """Every step of one of `simulated_years`, for the components that are built."""
-    from hybrid_core.engines.supply.dispatch_trace import trace_year  # numba is slow to import
-
     system, names = build_system(study), built(design)
     steps = trace_year(system, design.sizes, system.years[simulated_years(study).index(year)])
     stores, models = system.plant.stores, system.generator_models

@@ -7,9 +7,12 @@ import pandas as pd
 
 from hybrid_core.common.arrays import HOURS, Array
 from hybrid_core.components.mains import Mains
+from hybrid_core.engines.supply.dispatch_run import DispatchBatch
+from hybrid_core.engines.supply.outage_rules import steps_carried
 from hybrid_core.engines.supply.system import System, Year, build_system
 from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.simulation.batch import one_design
+from hybrid_core.simulation.lanes import in_blocks
 from hybrid_core.study.model import Study
 
 
@@ -40,11 +43,6 @@ def hours_carried(
     system: System, sizes: Mapping[str, float], year: Year, share: float, most_h: int
 ) -> Array:
     """By start hour. Each outage begins with the charge and fuel that normal operation leaves."""
-    # numba is slow to import
-    from hybrid_core.engines.supply.dispatch_run import DispatchBatch
-    from hybrid_core.engines.supply.outage_rules import steps_carried
-    from hybrid_core.simulation.lanes import in_blocks
-
     batch, per_hour = DispatchBatch(system, one_design(sizes)), system.load.steps_per_hour
     batch.reach(year)
     trace, layout = np.zeros((len(year.steps), len(batch.table))), batch.layout

@@ -163,7 +163,6 @@ class System:
         flows = plant.lives.flow_m3s if plant.on_river else None
         if mains and self.steering:
             known = frozen(plan(self.steering, steps, mains.weekdays < 5, flows is not None))
-        # Read-only whether it is cached or not, or the kernel would be compiled for each.
         return Year(age, frozen(steps), None if flows is None else flows[member, year], known)
 
     @property

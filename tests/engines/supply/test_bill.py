@@ -158,7 +158,6 @@ def test_a_limit_of_0_on_a_grid_that_fails_is_warned_of(outages, limit, warns):
 
 def test_the_grid_starter_needs_no_battery_for_a_few_outages():
     values = {"mains.outages_per_year": 12, "ensemble.members": 1, "dispatch.years": 1}
-    values |= {"dispatch.strategy": "load_following"}  # its kernel is quick to compile
     study = load_study(starter_paths()["grid-site"], values)
     design = evaluate(study, {"pv.modules": 0, "battery.capacity_kwh": 0})
     assert design.feasible and design.lpsp == pytest.approx(12 * 4 / 8760, rel=0.4)
