@@ -8,6 +8,7 @@ So the study's value is the widget's default, and when it changes otherwise the 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -74,6 +75,16 @@ def synced(
     if listed is not None:
         return tie | {"options": listed, "index": listed.index(shown) if shown in listed else None}
     return tie | {start: shown}
+
+
+def chosen(
+    name: str, usual: Any, options: Sequence[Any] | None = None
+) -> tuple[Any, dict[str, Any]]:
+    """A choice that is no part of the study, and its widget's arguments. It starts as `usual`."""
+    value = st.session_state.get(name, usual)
+    value = value if options is None or value in options else usual
+    choose = partial(st.session_state.__setitem__, name)
+    return value, synced(f"{name}:shown", value, choose, options=options)
 
 
 def _near(held: Any, shown: Any) -> bool:

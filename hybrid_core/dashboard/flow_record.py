@@ -77,7 +77,7 @@ def form(accept_river: uploads.Accept) -> None:
 def charts(river: RiverData) -> None:
     if (extension := river.extension) is None:
         return
-    st.markdown(show.plain(water.extension_fit(extension)))
+    show.text(water.extension_fit(extension))
     tables = (extension.pairs.rename_axis("date"), water.extended_flows(extension))
     figures = water.extension_charts(extension).items()
     for column, (title, figure), table in zip(st.columns(2), figures, tables, strict=True):

@@ -9,10 +9,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from hybrid_core.analysis.tariff import TariffAnalysis
-from hybrid_core.dashboard import components, forms, results, show, sliders
+from hybrid_core.dashboard import components, cost_plus, forms, results, show, sliders
 from hybrid_core.dashboard.downloads import report_buttons
 from hybrid_core.dashboard.hydro_form import head_path
-from hybrid_core.dashboard.views import Layout, own_label
+from hybrid_core.dashboard.views import Layout, Views, own_label
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.economics.project_finance import Statement
 from hybrid_core.inputs.river import river_data
@@ -122,3 +122,16 @@ def report(study: Study) -> None:
     workbook = "Its cash flow, tariffs and returns are live formulas."
     report_buttons(study, partial(build_report, study, design), f"--design {which}", workbook)
     results.footnotes(study, design, analysis.warnings)
+
+
+views = partial(
+    Views,
+    river_fields=river_fields,
+    river_notes=river_notes,
+    held_sizes=held_sizes,
+    title=results.title_with_switch,
+    cost_plus=cost_plus.of_selected_design,
+    scenarios=scenarios,
+    report=report,
+)
+"""An engine adds its own."""

@@ -62,11 +62,11 @@ class JobHolder(Generic[T]):
         self.job = None
 
     def collect(self) -> Future[T] | None:
-        """The job's outcome, once, after it has ended."""
+        """The job's outcome, once, after it has ended. A copy of the tab may have cancelled it."""
         if self.job is None or not self.job.outcome.done():
             return None
         outcome, self.job = self.job.outcome, None
-        return outcome
+        return None if outcome.cancelled() else outcome
 
     @st.fragment(run_every=1.0)
     def progress_row(self, text: Callable[[float | None], str]) -> None:

@@ -174,7 +174,7 @@ def _map(here: tuple[float, float] | None) -> None:
             on_select=clicked,
             selection_mode="points",
         )
-    row = st.container(horizontal=True, vertical_alignment="center")
+    row = show.row()
     wider = view._replace(zoom=view.zoom - 1) if view.zoom > 1 else View()
     row.button(
         "Zoom out", icon=":material/zoom_out:", on_click=look, args=[wider], disabled=not view.zoom

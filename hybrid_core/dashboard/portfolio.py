@@ -78,7 +78,7 @@ def _shown() -> _Shown:
 
 def current() -> Portfolio:
     state = _shown()
-    if (outcome := state.collect()) and not outcome.cancelled():
+    if outcome := state.collect():
         outcome.result()
     if state.batch is not None:
         return portfolio_of(results_table(state.batch), _cap())

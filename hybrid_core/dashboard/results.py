@@ -143,7 +143,7 @@ def lead(study: Study, design: Design) -> None:
     found = advice.lead(solved(study), design)
     show.result(study, found.sentence)
     if found.beside:
-        st.markdown(show.plain(found.beside))
+        show.text(found.beside)
 
 
 def _with_valid_pick() -> Workspace:

@@ -1,7 +1,5 @@
 """The Design page's tab for a hydro scheme."""
 
-import streamlit as st
-
 from hybrid_core.analysis.scheme import schemes
 from hybrid_core.dashboard import show
 from hybrid_core.reporting import scheme as told
@@ -15,10 +13,10 @@ def scheme_view(study: Study, design: Design) -> None:
     found = schemes(design)
     for scheme in found:
         whose = f"{words.label(study, scheme.name)}: " if len(found) > 1 else ""
-        st.markdown(show.plain(told.head_finding(scheme)))
+        show.text(told.head_finding(scheme))
         show.chart(whose + told.DRAWING, long_section(scheme))
         show.table(whose + told.LOSSES, told.losses(scheme))
-        st.markdown(show.plain(told.cost_finding(scheme)))
+        show.text(told.cost_finding(scheme))
         show.table(whose + told.COSTS, told.costs(scheme))
         if scheme.hydro.cost_model == "itemised":
             show.caption(told.COST_NOTE)

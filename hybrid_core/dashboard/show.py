@@ -59,6 +59,10 @@ def result(study: Study, text: str) -> None:
     answer(qualified(study, text))
 
 
+def text(words: str) -> None:
+    st.markdown(plain(words))
+
+
 def caption(text: str) -> None:
     if text:
         st.caption(plain(field_links.labelled(text).text))

@@ -28,12 +28,6 @@ def _nothing(*_: object) -> None:
     """For a part that an engine does not have."""
 
 
-def _of_selected_design(study: Study) -> tuple[Filing | None, TariffAnalysis | None]:
-    from hybrid_core.dashboard.cost_plus import of_selected_design  # it imports this module
-
-    return of_selected_design(study)
-
-
 @dataclass(frozen=True, kw_only=True)
 class Views:
     """Each function draws its part of a page. `app.py` says which pages an engine has."""
@@ -62,7 +56,7 @@ class Views:
     title: Callable[[str], object]
     """A page's title, with the choice of design if there is one."""
     tariffs: Callable[[], None] = _nothing
-    cost_plus: Callable[[Study], tuple[Filing | None, TariffAnalysis | None]] = _of_selected_design
+    cost_plus: Callable[[Study], tuple[Filing | None, TariffAnalysis | None]]
     """Leads with the cost-plus tariff, and returns it with any contract to set beside it."""
     finance: Callable[[Study, DeltaGenerator], Statement | None]
     """Leads with the answer, writes its notes in the given place, and returns the accounts."""

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hybrid_core.dashboard import components, forms, results, show
-from hybrid_core.dashboard.bound import synced
+from hybrid_core.dashboard.bound import chosen
 from hybrid_core.dashboard.workspace import current_study
 from hybrid_core.reporting import spell
 from hybrid_core.reporting.supply import price_charts, tables, words
@@ -12,8 +12,8 @@ from hybrid_core.study.model import Study
 
 
 def findings(study: Study) -> None:
-    found, state = results.compared(study), st.session_state
-    base = state.get("base_case") if state.get("base_case") in found.designs else found.usual_base
+    found = results.compared(study)
+    base, link = chosen("base_case", found.usual_base, list(found.designs))
     show.result(study, words.best_system(study, found, base))
     if study.limits.max_lpsp not in (None, found.max_lpsp):
         show.caption(
@@ -26,17 +26,7 @@ def findings(study: Study) -> None:
             show.chart("What each part adds to the LCOE", price_charts.cost_shares(study, found))
         with right:
             show.chart("Against extending the grid", price_charts.grid_extension(study, found))
-        st.selectbox(
-            "Base case for the payback",
-            format_func=words.mix_name,
-            width=360,
-            **synced(
-                "base_case:shown",
-                base,
-                lambda mix: state.update(base_case=mix),
-                options=list(found.designs),
-            ),
-        )
+        st.selectbox("Base case for the payback", format_func=words.mix_name, width=360, **link)
         show.table("The best design of each system", tables.systems(study, found, base))
     else:
         components.ranges_button()

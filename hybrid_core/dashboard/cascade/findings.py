@@ -31,7 +31,7 @@ _EXTRAS = (
 def lead(result: CascadeResult) -> None:
     show.result(result.study, words.headline(result))
     if limits := words.limits_note(result):
-        st.markdown(show.plain(limits))
+        show.text(limits)
 
 
 def cost_plus(study: Study) -> tuple[Filing | None, None]:

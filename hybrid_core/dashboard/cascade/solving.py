@@ -35,7 +35,7 @@ class Solves(JobHolder[CascadeResult]):
 
     def follow(self, key: str) -> None:
         """Collect a finished job, and stop one whose inputs have changed."""
-        if (outcome := self.collect()) and not outcome.cancelled():  # as by a copy of the tab
+        if outcome := self.collect():
             try:
                 if (result := outcome.result()).timed_out:
                     self.message = result.warnings[0]

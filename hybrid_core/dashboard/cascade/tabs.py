@@ -46,7 +46,7 @@ def firm_power(result: CascadeResult) -> None:
 
     with show.progress("Solving at each firm level", early=early) as progress:
         found = firm_front.firm_front(result.study, progress, parts.append)
-    st.markdown(show.plain(words.firm_front(result.study, found)))
+    show.text(words.firm_front(result.study, found))
     show.chart(*charts.firm_front(result.study, found))
     st.caption("To plan for one of these levels, enter it as the firm peak power.")
 
@@ -69,7 +69,7 @@ def sweep(result: CascadeResult) -> None:
 def break_even(result: CascadeResult) -> None:
     with show.progress("Searching for the break-even cost") as progress:
         found = alternatives.break_even(result.study, progress)
-    st.markdown(show.plain(words.break_even(result.study, found)))
+    show.text(words.break_even(result.study, found))
     st.caption(words.BREAK_EVEN)
 
 

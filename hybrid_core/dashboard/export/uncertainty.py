@@ -57,7 +57,7 @@ def energy(study: Study, design: Design, spread: Spread) -> None:
 def fronts(study: Study) -> None:
     with show.progress("Solving each member") as progress:
         found = uncertainty.member_fronts(study, progress)
-    st.markdown(show.plain(risk_words.knee_movement(study, found.knees, found.members)))
+    show.text(risk_words.knee_movement(study, found.knees, found.members))
     show.chart(
         "The most energy that each budget buys, over the members",
         front_band(study, found),
@@ -82,9 +82,7 @@ def stress(study: Study, design: Design, spread: Spread) -> None:
         **link,
     )
     if percent:
-        st.markdown(
-            show.plain(trend_effect(study, design, uncertainty.without_trend(study, design)))
-        )
+        show.text(trend_effect(study, design, uncertainty.without_trend(study, design)))
     show.chart("Energy by year under this trend", charts.energy_fan(spread.fan_by_year))
 
 
@@ -101,7 +99,7 @@ def river_fit(study: Study) -> None:
         st.info("The record called observed here is itself synthetic.")
     elif river is not None and river.partly_synthetic:
         st.info("The record called observed here is partly synthetic: see the Site page.")
-    st.markdown(show.plain(risk_words.periods(found)))
+    show.text(risk_words.periods(found))
     left, right = st.columns(2)
     with left:
         show.chart(
@@ -125,7 +123,7 @@ def river_fit(study: Study) -> None:
 
 def metered(study: Study) -> None:
     if found := fit.metered_fit(study):
-        st.markdown(show.plain(risk_words.metered(found)))
+        show.text(risk_words.metered(found))
         show.chart("Metered output against the model's range", charts.metered(found))
         show.table("Metered output", tables.metered(found))
     elif study.metered is None:

@@ -8,11 +8,12 @@ import streamlit as st
 
 from hybrid_core.analysis.scheme import schemes
 from hybrid_core.dashboard import results, show
-from hybrid_core.dashboard.bound import synced
+from hybrid_core.dashboard.bound import chosen
 from hybrid_core.dashboard.money import money_view
 from hybrid_core.dashboard.navigation import link_to
 from hybrid_core.dashboard.scheme import scheme_view
-from hybrid_core.dashboard.supply import least_cost, outages
+from hybrid_core.dashboard.supply import outages
+from hybrid_core.dashboard.supply.least_cost import least_cost
 from hybrid_core.engines.supply import life, operation
 from hybrid_core.reporting import tables, words
 from hybrid_core.reporting.charts.design import energy_mix
@@ -28,21 +29,17 @@ _YEAR_HELP = "The years of the life that are simulated. Each has other weather."
 
 
 def chosen_year(study: Study, design: Design) -> pd.DataFrame:
-    years, state = operation.simulated_years(study), st.session_state
-    year = state.get("dispatch_year") if state.get("dispatch_year") in years else years[-1]
-    link = synced(
-        "dispatch_year:shown", year, lambda new: state.update(dispatch_year=new), options=years
-    )
+    years = operation.simulated_years(study)
+    year, link = chosen("dispatch_year", years[-1], years)
     st.selectbox("Year", help=_YEAR_HELP, width=120, **link)
     return operation.year_steps(study, design, int(year or 1))
 
 
 def hours(study: Study, design: Design) -> None:
-    row, state = st.container(horizontal=True, gap="medium"), st.session_state
+    row = st.container(horizontal=True, gap="medium")
     with row:
         steps = chosen_year(study, design)
-    number = state.get("dispatch_week") or operation.hardest_week(steps)
-    link = synced("dispatch_week:shown", number, lambda new: state.update(dispatch_week=new))
+    number, link = chosen("dispatch_week", operation.hardest_week(steps))
     row.slider("Week", 1, 52, help="It starts at the hardest week of the year.", **link)
     week = operation.week_of(steps, number)
     show.chart("One week's dispatch", charts.week(study, week), week)
@@ -111,7 +108,7 @@ def over_the_years(study: Study, design: Design) -> None:
     if study.additions and is_settled and (best := results.solved(study).recommended):
         with place:  # it is another search, so the charts come first
             at_once = results.searched(life.built_at_once(study, best), "Comparing with one phase")
-            st.markdown(show.plain(life_report.saving(study, best, at_once.recommended)))
+            show.text(life_report.saving(study, best, at_once.recommended))
 
 
 def findings(study: Study, design: Design) -> None:
@@ -129,5 +126,5 @@ def findings(study: Study, design: Design) -> None:
         tabs = yearly | tabs if study.additions else tabs | yearly
     if schemes(design):
         tabs["Hydro scheme"] = hydro
-    tabs |= outages.tabs(study, design) | {"Money": money_view} | least_cost.tabs(study, design)
+    tabs |= outages.tabs(study, design) | {"Money": money_view, "Least cost": least_cost}
     show.tabs("design_view", tabs, study, design)

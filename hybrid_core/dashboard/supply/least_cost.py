@@ -1,6 +1,5 @@
 """The least that any system of the same parts can cost."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -42,7 +41,7 @@ class Bounds(JobHolder[Bound]):
 
     def follow(self, key: str) -> None:
         """Collect a finished job, and stop one whose inputs have changed."""
-        if (outcome := self.collect()) and not outcome.cancelled():
+        if outcome := self.collect():
             try:
                 self.done = dict([*self.done.items(), (self.key, outcome.result())][-_KEPT:])
             except NoBoundError as reason:
@@ -90,7 +89,3 @@ def _findings(study: Study, bound: Bound) -> None:
     show.warnings(cautions)
     show.caption("A real system may be unable to reach the bound, as it relaxes these rules:")
     st.caption("\n".join(f"- {show.plain(text)}" for text in bound_words.relaxed(bound)))
-
-
-def tabs(study: Study, design: Design) -> dict[str, Callable[[Study, Design], None]]:
-    return {"Least cost": least_cost}

@@ -101,7 +101,7 @@ def _grid_name() -> str | None:
 
 def margin_view() -> None:
     analysis = TariffAnalysis(current_study(), chosen())
-    st.markdown(show.plain(f"{tariff_words.verdict(analysis)} {tariff_words.confidence(analysis)}"))
+    show.text(f"{tariff_words.verdict(analysis)} {tariff_words.confidence(analysis)}")
     figures = tariff_tables.labelled(tariff_words.tariff_figures(analysis))
     show.table("The selected design, in real terms", figures)
     show.caption(f"{retail_words.PLANT_ALONE} {tariff_words.terms(analysis)}")
