@@ -177,6 +177,9 @@ def toured(folder: Path, examples: list[str]) -> dict[str, list[str]]:
                 name = re.sub(r"\W+", "-", f"{example} {what}".lower())
                 found[name] = faults(user)
                 pictures(user, folder / name, ":" in what)
+                if ":" not in what and user.page.get_by_role("tablist").count():
+                    pictures(user, folder / f"{name}-first-tab", in_tab=True)
+                    user.page.locator("h1").first.scroll_into_view_if_needed()
                 cpu = f"CPU {first_s:.1f} s of {whole_s:.1f} s"
                 notes = " ".join([cpu, *found[name]])
                 report(f"{example}, {what}", f"{wall_s:.1f} s", notes, wall_s <= AIM_S)

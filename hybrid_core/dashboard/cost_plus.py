@@ -12,6 +12,7 @@ from hybrid_core.economics.filing import Filing
 from hybrid_core.reporting import cost_plus, words
 from hybrid_core.reporting.report.blocks import Table
 from hybrid_core.study.cost_plus import presets
+from hybrid_core.study.financing import FOREIGN
 from hybrid_core.study.model import Study
 from hybrid_core.study.origins import Origin
 
@@ -96,5 +97,6 @@ def _true_up_view(filing: Filing | None) -> None:
     if filing is not None and (found := cost_plus.true_up(filing)):
         table(found)
     with show.row():
-        link_to("finance", "Set the foreign shares on Project finance")
+        first = f"project_finance.{FOREIGN[0]}"
+        link_to("finance", "Set the foreign shares on Project finance", first)
         buttons.remove(_TRUE_UP, workspace().set, {_TRUE_UP: None})

@@ -89,6 +89,11 @@ def in_columns(
             field(f"{table}.{name}", **style)
 
 
+def table_rows(name: str) -> DeltaGenerator:
+    """For rows of boxes under one line of labels. A phone stacks the boxes, so it labels each."""
+    return st.container(key=f"rows-{name}")
+
+
 def paths(table: str, names: Iterable[str]) -> list[str]:
     return [f"{table}.{name}" for name in names]
 

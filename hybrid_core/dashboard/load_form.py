@@ -24,7 +24,7 @@ _APPLIANCE = {"name": "Appliance", "count": 1, "power_w": 100, "use": "18-22: 0.
 def users_form() -> None:
     space = workspace()
     users = list(space.draft.value(USERS))
-    columns = st.columns(3, gap="medium")
+    columns = forms.table_rows(USERS).columns(3, gap="medium")
     for place in range(len(users)):
         path, style = f"{USERS}[{place + 1}]", "collapsed" if place > 2 else "visible"
         *boxes, last = columns[place % 3].columns([5, 3, 1], vertical_alignment="bottom")
@@ -87,8 +87,9 @@ def growth_form() -> None:
     held = [path for path in workspace().draft.faults if path.rpartition(".")[2] in _FOLDED]
     with forms.folded("Growth by year and by user type, other demands, variation", *held):
         forms.field("load.growth_by_year")
+        grid = forms.table_rows("growth")
         for place, user in enumerate(workspace().draft.value(USERS) or ()):
-            name, *boxes = st.columns(4, vertical_alignment="center")
+            name, *boxes = grid.columns(4, vertical_alignment="center")
             name.markdown(show.plain(str(user["name"])))
             style = "collapsed" if place else "visible"
             forms.in_columns(boxes, f"{USERS}[{place + 1}]", _BY_TYPE, label_visibility=style)

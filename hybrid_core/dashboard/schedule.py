@@ -75,6 +75,7 @@ def schedule_form(published: Iterable[dict[str, Any]] = ()) -> bool:
         starts[schedule["name"]] = {"tariff": schedule}, {"tariff": origin}
     forms.starts(starts)
     if "tariff" not in space.draft.document:
+        st.caption("No price is set for the plant's energy. Start from one, then edit its terms.")
         return False
     forms.fault("tariff")
     forms.fields("tariff", ["name", "year", "currency"])

@@ -38,6 +38,6 @@ with terms:
     terms_form()
 with lead, show.faults_as_messages():
     if (found := views.finance(current_study(), notes)) and found.project.is_at_cost:
-        link_to("tariffs", "Enter a price on Tariffs")
+        link_to("tariffs", "Enter a price on Tariffs", "tariff")
     elif found:
         findings(found)

@@ -107,7 +107,7 @@ def limits_view() -> None:
         st.caption(method)
     else:
         st.info("This study has no limits.")
-    link_to("plant", "Set limits on Plant and costs")
+    link_to("plant", "Set limits on Plant and costs", "limits")
 
 
 def schedule_view() -> None:

@@ -45,7 +45,9 @@ def _design_for_each(study: Study) -> None:
     show.result(study, outlook.headline(study, found))
     if found.designs:
         matrices = outlook.matrices(study, found)
-        for column, (title, table) in zip(st.columns(3), matrices.items(), strict=True):
+        for column, (title, table) in zip(
+            st.columns(3, gap="medium"), matrices.items(), strict=True
+        ):
             with column:
                 show.table(title, table)
         show.table("The designs", outlook.designs(study, found))
