@@ -71,7 +71,7 @@ def currency_form(first: DeltaGenerator, second: DeltaGenerator) -> None:
         second.text_input(
             show.plain(f"{currency} for one USD"),
             help=Finance.spec("per_usd").help,
-            placeholder="Not given",
+            placeholder=Finance.spec("per_usd").blank.capitalize(),
             **synced(_RATE, rate, _set_rate),
         )
     if state.wanted:

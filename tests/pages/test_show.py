@@ -68,7 +68,8 @@ def test_the_curve_so_far_holds_only_designs_that_none_beats():
 def test_each_algorithm_is_told_of_after_its_first_run():
     small = {"ensemble.members": 2, "search.population": 8, "search.generations": 2}
     study = load_study("kabalega", small)
-    so_far = []
-    found = compare_algorithms(study, ["nsga2", "gde3"], 2, so_far=so_far)
+    so_far, watched = [], []
+    found = compare_algorithms(study, ["nsga2", "gde3"], 2, so_far=so_far, watch=watched.append)
+    assert [engine.study.sizes for engine in watched] == [study.sizes]
     assert [list(contest.runs) for contest in so_far] == [["nsga2"], ["nsga2", "gde3"]]
     assert so_far[-1].runs["gde3"][0] is found.runs["gde3"][0]
