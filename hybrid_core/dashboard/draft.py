@@ -16,7 +16,6 @@ from hybrid_core.study.examples import BLANK_STUDY, example_paths, starter_paths
 from hybrid_core.study.files import DataFile
 from hybrid_core.study.leaves import is_within, leaves
 from hybrid_core.study.load import read_document
-from hybrid_core.study.load_table import VILLAGE
 from hybrid_core.study.model import TABLES, Document, Study, engine_of
 from hybrid_core.study.origins import (
     AUTOMATIC,
@@ -33,6 +32,7 @@ from hybrid_core.study.parse import editable, parse_study
 from hybrid_core.study.paths import value_at, with_values
 from hybrid_core.study.resources import Source
 from hybrid_core.study.search import Search
+from hybrid_core.study.user_presets import VILLAGE
 
 BLANK = "own"
 """What a link is measured from, if its study began as a file."""

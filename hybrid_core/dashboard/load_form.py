@@ -11,8 +11,9 @@ from hybrid_core.dashboard.rows import row_editor
 from hybrid_core.dashboard.workspace import workspace
 from hybrid_core.engines.supply.demand import mean_day_kw
 from hybrid_core.study.leaves import without_rows
-from hybrid_core.study.load_table import OUTLOOK, VILLAGE, Load, preset_source, user_presets
+from hybrid_core.study.load_table import OUTLOOK, Load
 from hybrid_core.study.origins import STAND_IN, Origin
+from hybrid_core.study.user_presets import VILLAGE, preset_source, presets_by_label
 
 USERS, DAY = "load.users", "load.daily_kw"
 _CONNECTIONS = "retail.connections"
@@ -33,7 +34,7 @@ def users_form() -> None:
             look = {"label": "", "help": "Remove this user type", "disabled": len(users) == 1}
             buttons.remove(path, space.remove_row, USERS, place, len(users), **look)
     full = len(users) >= (Load.spec("users").most or 0)
-    presets = {preset["name"]: preset for preset in user_presets().values()}
+    presets = presets_by_label()
     with show.row():
         st.menu_button(
             "Add a built-in type",

@@ -11,10 +11,10 @@ from hybrid_core.reporting.tables import RECOMMENDED
 from hybrid_core.study.component import KINDS
 from hybrid_core.study.costs import costs_at
 from hybrid_core.study.leaves import is_within
-from hybrid_core.study.load_table import VILLAGE
 from hybrid_core.study.model import TABLES
 from hybrid_core.study.origins import DEFAULT, STAND_IN, SUITED
 from hybrid_core.study.parse import changed
+from hybrid_core.study.user_presets import VILLAGE
 
 _AFRESH = {"search.algorithm": None, "search.objectives": None}
 

@@ -1,52 +1,21 @@
 """The `[load]` table: the demand that a system serves, from a file, a day, or its users."""
 
-import tomllib
 from collections.abc import Mapping
-from functools import cache
 from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
 from hybrid_core.study.appliance import Appliance
-from hybrid_core.study.examples import ASSETS_DIR
 from hybrid_core.study.fields import Section, Spec, expert, share
 from hybrid_core.study.read_options import ReadOptions
 from hybrid_core.study.resources import FILE_HELP, SYNTHETIC, Source
 
-VILLAGE = [
-    {"preset": "household", "count": 200},
-    {"preset": "shop", "count": 10},
-    {"preset": "clinic"},
-    {"preset": "school"},
-    {"preset": "church"},
-]
-"""The users that a new load starts with."""
 STEADY_GROWTH = 0.2
 """Up to this yearly rate, a few simulated years can stand for the life."""
 OUTLOOK = ("low_scale", "high_scale", "growth_spread_per_year")
 """The fields that describe other demands, and so change no result of the expected one."""
 _RATES: dict[str, Any] = {"least": -0.5, "most": 1.0}
 _AS_ALL: dict[str, Any] = {"blank": "as for all"}
-
-
-@cache
-def _user_types() -> tuple[dict[str, Any], dict[str, str]]:
-    presets = tomllib.loads((ASSETS_DIR / "user-types.toml").read_text(encoding="utf-8"))
-    sources = presets.pop("sources")
-    return presets, {name: sources[row.pop("source", "assumed")] for name, row in presets.items()}
-
-
-def user_presets() -> dict[str, Any]:
-    """The built-in user types, by name."""
-    return _user_types()[0]
-
-
-def preset_source(user: "UserType") -> str:
-    """What it uses, and where its appliances come from, if they are a built-in type's."""
-    presets, sources = _user_types()
-    alike = (name for name in presets if UserType(**presets[name]).appliances == user.appliances)
-    name = next(alike, None)
-    return "" if name is None else f"Each uses {user.daily_kwh:.3g} kWh a day. {sources[name]}"
 
 
 class UserType(Section):

@@ -10,12 +10,12 @@ from hybrid_core.study.batteries import chemistries
 from hybrid_core.study.component import KINDS
 from hybrid_core.study.cost_plus import presets
 from hybrid_core.study.fields import Range, Section, Spec, is_unset, shown
-from hybrid_core.study.load_table import user_presets
 from hybrid_core.study.model import ROW_TABLES, TABLES, Document, tables_of
 from hybrid_core.study.resources import Source
 from hybrid_core.study.settings import Finance, Heading
 from hybrid_core.study.tariff import published
 from hybrid_core.study.toml_text import MAX_DEPTH, TOO_DEEP, check_depth
+from hybrid_core.study.user_presets import user_presets
 
 _OTHER_FORM: dict[str | int, tuple[str, ...]] = {
     "values": ("min", "max", "step"),

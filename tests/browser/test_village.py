@@ -14,7 +14,7 @@ def test_a_village_is_built_optimised_weighted_and_dispatched(visit):
     before = user.answer.inner_text()
     user.type("Users", 60)
     user.press("Add a built-in type")
-    user.page.get_by_test_id("stMenuButtonBody").get_by_text("Shop", exact=True).click()
+    user.page.get_by_test_id("stMenuButtonBody").get_by_text("Shop (7 kWh a day)").click()
     expect(user.page.get_by_test_id("stSelectbox").first.locator("input")).to_have_value(
         "6. Shop 2"
     )

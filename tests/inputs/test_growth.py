@@ -6,7 +6,8 @@ import pytest
 from hybrid_core import InputError
 from hybrid_core.inputs.load import load_data
 from hybrid_core.study.appliance import hourly_chances
-from hybrid_core.study.load_table import UserType, preset_source, user_presets
+from hybrid_core.study.load_table import UserType
+from hybrid_core.study.user_presets import preset_source, user_presets
 from tests.engines.supply.test_analyses import CLINIC, HOMES
 from tests.support import load_study_of
 

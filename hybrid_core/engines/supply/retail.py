@@ -12,9 +12,9 @@ from hybrid_core.economics.ledger import Cost, CostItem, Ledger, Stream
 from hybrid_core.engines.supply.customers import Customers, customers_of
 from hybrid_core.search.appraisal import TOLERANCE
 from hybrid_core.search.design import Design
-from hybrid_core.study.load_table import user_presets
 from hybrid_core.study.model import Study
 from hybrid_core.study.retail import Retail
+from hybrid_core.study.user_presets import user_presets
 
 AFFORDABLE_SHARE, BASIC_KWH_PER_YEAR = 0.05, 365
 """In ESMAP's multi-tier framework, this much energy must cost under this share of the income."""
