@@ -123,7 +123,7 @@ def metered_fit(study: Study) -> MeteredFit | None:
     hydro = max(plants, key=lambda part: part.existing)
     sizes = {"units": np.array(float(metered.units)), "unit_flow_m3s": np.array(1.0)}
     for _ in range(12):  # CANMET efficiency depends a little on the flow being sought
-        scale = metered.capacity_kw / max(float(hydro.capacity_kw(sizes)), 1e-9)
+        scale = metered.capacity_kw / max(float(hydro.rating_kw(sizes)), 1e-9)
         sizes["unit_flow_m3s"] = np.clip(sizes["unit_flow_m3s"] * scale, 1e-4, 1e5)
 
     def yearly_kwh(flow_m3s: Array) -> Array:

@@ -136,7 +136,7 @@ class Store(Component):
     def state_of_charge(self, usable_share: Array) -> Array:
         return usable_share
 
-    def capacity_kw(self, sizes: Sizes) -> Array:
+    def rating_kw(self, sizes: Sizes) -> Array:
         return self.storage_limits(sizes).discharge_kw
 
 
@@ -170,7 +170,7 @@ class Generator(Component):
     @abstractmethod
     def generator_model(self) -> GeneratorModel: ...
 
-    def capacity_kw(self, sizes: Sizes) -> Array:
+    def rating_kw(self, sizes: Sizes) -> Array:
         return sizes["rated_kw"]
 
     def fossil_kwh(self, usage: Usage) -> Array:
@@ -192,11 +192,11 @@ class FuelledGenerator(Generator):
         """The price of a unit of bought fuel, and the kg of CO₂ that it stands for."""
 
     def capital_items(self, sizes: Sizes) -> dict[str, Array]:
-        return {"plant": self.capex_per_kw * self.capacity_kw(sizes)}
+        return {"plant": self.capex_per_kw * self.rating_kw(sizes)}
 
     def variable_costs(self, sizes: Sizes, usage: Usage) -> dict[str, Array]:
         return {
-            "om": self.om_per_kw_hour * self.capacity_kw(sizes)[:, None] * usage.running_h,
+            "om": self.om_per_kw_hour * self.rating_kw(sizes)[:, None] * usage.running_h,
             "fuel": np.multiply(self.fuel_terms()[0], usage.bought_fuel),
         }
 

@@ -130,7 +130,7 @@ class Battery(Store):
     def capital_items(self, sizes: Sizes) -> dict[str, Array]:
         return {
             "cells": self.capex_per_kwh * sizes["capacity_kwh"],
-            "converter": (0 if self.on_dc else self.capex_per_kw) * self.capacity_kw(sizes),
+            "converter": (0 if self.on_dc else self.capex_per_kw) * self.rating_kw(sizes),
         }
 
     def describe(self, sizes: Mapping[str, float]) -> str:

@@ -79,7 +79,7 @@ class Diesel(FuelledGenerator):
     om_per_kw_hour: Annotated[float, RUNNING_OM] = 0.02
     price_per_l: Annotated[float, price("Fuel price", "Delivered.", "L")] = 1.2
 
-    def capacity_kw(self, sizes: Sizes) -> Array:
+    def rating_kw(self, sizes: Sizes) -> Array:
         return sizes["rated_kw"] * sizes.get("units", 1)
 
     def grown(self, own: Sizes, added: Array) -> Array:

@@ -45,7 +45,7 @@ class Electrolyser(Store):
         rated_kw = sizes["rated_kw"]
         return StorageLimits(sizes["tank_kg"], rated_kw, 0 * rated_kw, 1 / self.kwh_per_kg)
 
-    def capacity_kw(self, sizes: Sizes) -> Array:
+    def rating_kw(self, sizes: Sizes) -> Array:
         return sizes["rated_kw"]
 
     def capital_items(self, sizes: Sizes) -> dict[str, Array]:

@@ -23,7 +23,7 @@ class GridUpgrade(Component):
     capex_per_kw: Annotated[float, CAPEX_PER_KW] = 200.0
     om_fraction: Annotated[float, OM_FRACTION] = 0.01
 
-    def capacity_kw(self, sizes: Sizes) -> Array:
+    def rating_kw(self, sizes: Sizes) -> Array:
         return sizes["added_kw"]
 
     def capital_items(self, sizes: Sizes) -> dict[str, Array]:

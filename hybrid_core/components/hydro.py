@@ -75,7 +75,7 @@ class Hydro(HydroFields, RiverDriven):
         full_m3s = units.total_m3s * max(self.max_flow_fraction, 1.0)
         return units, Waterway(self, full_m3s, diameter_m)
 
-    def capacity_kw(self, sizes: Sizes) -> Array:
+    def rating_kw(self, sizes: Sizes) -> Array:
         """What its units give together at full flow, shaped (designs,)."""
         units, way = self.scheme(sizes)
         return units.capacity_kw(way.rated_head_m)

@@ -54,11 +54,11 @@ class Inverter(Component):
     def tied_sizes(self, own: Sizes, served_kw: Array) -> dict[str, Array]:
         return {"units": np.ceil(np.round(served_kw / self.dc_ac_ratio / self.unit_kw, 9))}
 
-    def capacity_kw(self, sizes: Sizes) -> Array:
+    def rating_kw(self, sizes: Sizes) -> Array:
         return sizes["units"] * self.unit_kw
 
     def capital_items(self, sizes: Sizes) -> dict[str, Array]:
-        return {"plant": self.capex_per_kw * self.capacity_kw(sizes)}
+        return {"plant": self.capex_per_kw * self.rating_kw(sizes)}
 
     def describe(self, sizes: Mapping[str, float]) -> str:
         return f"{sizes['units']:,.0f} × {self.unit_kw:g} kW"

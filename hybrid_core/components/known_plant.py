@@ -1,24 +1,19 @@
 """A plant whose output is given, and not modelled: a capacity factor, or a year of yields."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import PrivateAttr, model_validator
 
 from hybrid_core.common.arrays import HOURS, Array, Sizes
 from hybrid_core.components.base import CAPEX_PER_KW, READING, WeatherDriven, size
 from hybrid_core.components.losses import LossStage
 from hybrid_core.inputs.weather import WeatherData
 from hybrid_core.inputs.yields import Yield, read_yield
-from hybrid_core.study.component import StatedSize
 from hybrid_core.study.fields import Range, Spec, expert, price, share
 from hybrid_core.study.model import Study
 from hybrid_core.study.read_options import ReadOptions
-
-# The size `capacity_kw` has the name of every component's method. See the end of this file.
-warnings.filterwarnings("ignore", 'Field name "capacity_kw" in "KnownPlant" shadows')
 
 
 class KnownPlant(WeatherDriven):
@@ -30,7 +25,7 @@ class KnownPlant(WeatherDriven):
     alternatives = ("capacity_factor", "file")
     starter: ClassVar[Mapping[str, Any]] = {"capacity_kw": 1000, "capacity_factor": 0.45}
 
-    capacity_kw: Annotated[float | Range, size("Capacity", "Rated power.", "kW")] = Field()  # type: ignore[assignment]
+    capacity_kw: Annotated[float | Range, size("Capacity", "Rated power.", "kW")]
     capacity_factor: Annotated[
         float | None,
         share(
@@ -70,11 +65,6 @@ class KnownPlant(WeatherDriven):
             raise ValueError("needs its output. Give either capacity_factor or a yield file.")
         return self
 
-    def stated_sizes(self) -> dict[str, StatedSize]:
-        return {
-            "capacity_kw": StatedSize(vars(self)["capacity_kw"], False, self.spec("capacity_kw"))
-        }
-
     def given_yield(self, study: Study, name: str) -> Yield:
         if self.capacity_factor is not None:
             return Yield(np.full(HOURS, self.capacity_factor), ())
@@ -101,6 +91,9 @@ class KnownPlant(WeatherDriven):
     def physics(self) -> dict[str, Any]:
         return super().physics() | {"life_years": self.degradation_per_year and self.life_years}
 
+    def rating_kw(self, sizes: Sizes) -> Array:
+        return sizes["capacity_kw"]
+
     def capital_items(self, sizes: Sizes) -> dict[str, Array]:
         return {"plant": self.capex_per_kw * sizes["capacity_kw"]}
 
@@ -110,11 +103,3 @@ class KnownPlant(WeatherDriven):
     def describe(self, sizes: Mapping[str, float]) -> str:
         factor = self.capacity_factor
         return "" if factor is None else f"a capacity factor of {100 * factor:g} %"
-
-
-def _rated_kw(sizes: Sizes) -> Array:
-    return sizes["capacity_kw"]
-
-
-# A property outranks the stored field, so engines get the method. `stated_sizes` has the value.
-KnownPlant.capacity_kw = property(lambda _: _rated_kw)  # type: ignore[assignment]

@@ -225,17 +225,17 @@ class PV(WeatherDriven):
         ages = np.floor(middles % (self.life_years or years)).mean(axis=1)
         return (1 - self.degradation_per_year) ** ages
 
-    def capacity_kw(self, sizes: Sizes) -> Array:
+    def rating_kw(self, sizes: Sizes) -> Array:
         return sizes["modules"] * self.module_w / 1000
 
     def land_ha(self, sizes: Sizes) -> Array:
-        return self.capacity_kw(sizes) * self.land_m2_per_kw / 10_000
+        return self.rating_kw(sizes) * self.land_m2_per_kw / 10_000
 
     def capital_items(self, sizes: Sizes) -> dict[str, Array]:
-        return {"plant": self.capex_per_kw * self.capacity_kw(sizes)}
+        return {"plant": self.capex_per_kw * self.rating_kw(sizes)}
 
     def om_per_year(self, sizes: Sizes) -> Array:
-        return self.om_per_kw_year * self.capacity_kw(sizes)
+        return self.om_per_kw_year * self.rating_kw(sizes)
 
     def describe(self, sizes: Mapping[str, float]) -> str:
         return f"{sizes['modules']:,.0f} modules"

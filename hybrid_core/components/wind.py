@@ -194,11 +194,11 @@ class Wind(WeatherDriven):
     def _output_per_kw(self, weather: WeatherData) -> Array:
         return [*self.stages_per_kw(weather).values()][-1]
 
-    def capacity_kw(self, sizes: Sizes) -> Array:
+    def rating_kw(self, sizes: Sizes) -> Array:
         return sizes["turbines"] * self.rated_kw
 
     def capital_items(self, sizes: Sizes) -> dict[str, Array]:
-        return {"plant": self.capex_per_kw * self.capacity_kw(sizes)}
+        return {"plant": self.capex_per_kw * self.rating_kw(sizes)}
 
     def describe(self, sizes: Mapping[str, float]) -> str:
         return f"{sizes['turbines']:,.0f} × {self.rated_kw:g} kW"

@@ -80,7 +80,7 @@ def component_costs(
     for (year, own), during in zip(stages, stands, strict=True):
         growth = {kind: during * (1 + rate) ** ages for kind, rate in rates.items()}
         fixed = Stream.yearly(part.om_per_year(own), growth[Cost.OM])
-        rated_kw = part.capacity_kw(own) if generates and not year else None
+        rated_kw = part.rating_kw(own) if generates and not year else None
         yield CostItem(name, FIXED, Cost.OM, fixed, finance.currency, rated_kw=rated_kw)
         for key, amounts in part.variable_costs(own, usage).items():
             stream = Stream.simulated(amounts, weights * growth[Cost(key)])

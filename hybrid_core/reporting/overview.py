@@ -21,7 +21,7 @@ def part(study: Study, design: Design, name: str, gives_kwh: float, takes_kwh: f
     if component.kind == "battery":
         sizes = [spell.energy(own["capacity_kwh"][0]) for own in ends]
     else:
-        sizes = [spell.power(component.capacity_kw(own)[0]) for own in ends]
+        sizes = [spell.power(component.rating_kw(own)[0]) for own in ends]
     size = " to ".join(dict.fromkeys(sizes))
     return Part(words.label(study, name), theme.colour(study, name), size, gives_kwh, takes_kwh)
 

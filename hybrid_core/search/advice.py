@@ -48,7 +48,7 @@ def left_out(study: Study, sizes: Mapping[str, float]) -> list[str]:
 def last_capacity_kw(study: Study, name: str, sizes: Mapping[str, float]) -> float:
     """A component's, once every phase is built."""
     last = study.stages(name, one_design(sizes))[-1]
-    return float(study.components[name].capacity_kw(last.sizes)[0])
+    return float(study.components[name].rating_kw(last.sizes)[0])
 
 
 def excess_of(design: Design) -> dict[str, float]:

@@ -100,15 +100,13 @@ class Appraisal(ABC):
     @cached_property
     def capacity_kw(self) -> dict[str, Array]:
         study = self.study
-        return {
-            n: c.capacity_kw(study.sizes_of(n, self.sizes)) for n, c in study.components.items()
-        }
+        return {n: c.rating_kw(study.sizes_of(n, self.sizes)) for n, c in study.components.items()}
 
     def capacity_by_year_kw(self, name: str) -> Array:
         """A component's, with all that has been added, shaped (designs, years of the life)."""
         kw = np.zeros((len(self), self.study.finance.lifetime_years))
         for year, own in self.study.stages(name, self.sizes):
-            kw[:, year:] = self.study.components[name].capacity_kw(own)[:, None]
+            kw[:, year:] = self.study.components[name].rating_kw(own)[:, None]
         return kw
 
     @cached_property

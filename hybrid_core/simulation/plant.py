@@ -93,7 +93,7 @@ class Plant:
         return self.lives.weather_hours(member)
 
     def weather_capacity_kw(self, sizes: Sizes) -> dict[str, Array]:
-        return {n: part.capacity_kw(own_sizes(n, sizes)) for n, part in self.on_weather.items()}
+        return {n: part.rating_kw(own_sizes(n, sizes)) for n, part in self.on_weather.items()}
 
 
 def usable_m3s(river: River | None, flow_m3s: Array) -> Array:

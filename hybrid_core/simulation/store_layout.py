@@ -27,5 +27,5 @@ def lay_out_stores(plant: Plant, sizes: Sizes, step_h: float, table: Array) -> A
         trips = limits.round_trip, 1 / limits.round_trip
         specs[place] = row, *trips, retention, 0.0, store.on_dc, store.electric, store.on_river
     for name, part in plant.on_river.items():
-        table[at.HYDRO_LIMIT] += part.capacity_kw(own_sizes(name, sizes)) * step_h
+        table[at.HYDRO_LIMIT] += part.rating_kw(own_sizes(name, sizes)) * step_h
     return specs

@@ -177,7 +177,7 @@ class Component(Section):
         return {}
 
     @abstractmethod
-    def capacity_kw(self, sizes: Sizes) -> Array:
+    def rating_kw(self, sizes: Sizes) -> Array:
         """Rated power, shaped (designs,)."""
 
     @abstractmethod

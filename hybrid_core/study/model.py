@@ -238,7 +238,7 @@ class Study:
         """One component's sizes by field, with those that are tied to others."""
         part, own = self.components[name], own_sizes(name, sizes)
         served = (
-            other.capacity_kw(own_sizes(label, sizes))
+            other.rating_kw(own_sizes(label, sizes))
             for label, other in self.components.items()
             if other.kind == part.serves
         )

@@ -49,13 +49,13 @@ def suited_ranges(study: Study) -> dict[str, Any]:
         if size.spec.unit == "m³/s" and (river := river_data(study)):
             # One unit of 1 m³/s, on a penstock that is too wide to hold it back.
             alone = unit | {"small_unit_flow_m3s": np.zeros(1), DIAMETER: np.full(1, 10.0)}
-            needed = _HEADROOM * peak_kw / max(part.capacity_kw(alone)[0], 1e-9)
+            needed = _HEADROOM * peak_kw / max(part.rating_kw(alone)[0], 1e-9)
             top = round_step(max(min(needed, river.exceeded_m3s(np.array([0.1]))[0]), 0.01), _ROUND)
             least = 0 if size.spec.allows(0) else float(f"{top / 10:.3g}")
             ranges[key] = {"min": least, "max": float(f"{top:.3g}")}
             continue
         if name in system.plant.profiles:
-            each_kw = part.capacity_kw(unit)[0] * max(system.plant.profiles[name].mean(), 0.08)
+            each_kw = part.rating_kw(unit)[0] * max(system.plant.profiles[name].mean(), 0.08)
             top = _SURPLUS * mean_kw / each_kw
         elif size.spec.unit == "kW":
             top = _HEADROOM * peak_kw

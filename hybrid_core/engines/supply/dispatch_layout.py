@@ -43,7 +43,7 @@ class Layout:
         self.table = np.zeros((first + at.GENERATOR_ROWS * len(system.generators), count_of(sizes)))
         standing = study.standing(sizes, age)
         self.capacity_kw = {
-            name: part.capacity_kw(study.sizes_of(name, standing))
+            name: part.rating_kw(study.sizes_of(name, standing))
             * (factors.get(name, 1.0) if age >= part.start_year else 0.0)
             for name, part in study.components.items()
         }

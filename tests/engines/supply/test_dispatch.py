@@ -171,7 +171,7 @@ def test_the_kernel_agrees_with_the_plain_rule(case):
     made = {
         name: columns[:, at.STEP_COLUMNS + place]
         * each
-        * parts[name].capacity_kw(study.sizes_of(name, sizes))
+        * parts[name].rating_kw(study.sizes_of(name, sizes))
         for place, name in enumerate(system.sources)
     }
     offered_kw = made["pv"]
@@ -204,7 +204,7 @@ def test_the_kernel_agrees_with_the_plain_rule(case):
         system.years[0].plan.tolist(),
         system.steering.shaves,
         system.steering.round_trip,
-        [parts[name].capacity_kw(study.sizes_of(name, sizes)) for name in system.sources],
+        [parts[name].rating_kw(study.sizes_of(name, sizes)) for name in system.sources],
         stores.values(),
         sizes["mains.rated_kw"],
         study.dispatch,

@@ -115,7 +115,7 @@ class Planner:
         usage = {field: np.eye(count)}
         if field == OUTPUT and isinstance(part, Generator):
             standing = (self.study.standing(sizes, age) for age in self.system.ages)
-            kw = [part.capacity_kw(self.study.sizes_of(name, own))[0] for own in standing]
+            kw = [part.rating_kw(self.study.sizes_of(name, own))[0] for own in standing]
             usage["running_h"] = np.eye(count) / kw
         ledger = self._present(self._probe(name, sizes, **usage), count)
         return ledger.present_cost(item=costing.VARIABLE)
@@ -149,7 +149,7 @@ class Planner:
         shares = [self.lp.variables(len(self.years))]
         for name, model in self.system.generator_models.items():
             part = self.study.components[name]
-            kw = [self.sizing.standing(name, a, part.capacity_kw).max() for a in self.system.ages]
+            kw = [self.sizing.standing(name, a, part.rating_kw).max() for a in self.system.ages]
             if model.budget is not None:
                 continue
             if isinstance(part, Mains):
@@ -228,11 +228,11 @@ class Planner:
         if isinstance(part, WeatherDriven):
             # The year's steps hold the first phase's ageing, and what came later is younger.
             starts = np.array([year for year in self.sizing.start_years(name) if year <= age])
-            kw = [standing(name, year, part.capacity_kw) for year in starts]
+            kw = [standing(name, year, part.rating_kw) for year in starts]
             left = self.system.ageing[name]
             return left[age - starts] / left[age] @ np.diff(kw, axis=0, prepend=0.0)
         if not isinstance(part, Store):
-            return standing(name, age, part.capacity_kw)
+            return standing(name, age, part.rating_kw)
         field = {KW: "discharge_kw", CHARGE_KW: "charge_kw", USABLE: "usable_kwh"}[which]
         found = standing(name, age, lambda own: getattr(part.storage_limits(own), field))
         if which == USABLE and isinstance(part, Battery):

@@ -122,7 +122,7 @@ class Sizing:
         return np.asarray(figure(own)) * (age >= self.study.components[name].start_year)
 
     def capacity_kw(self, name: str, age: int) -> Linear:
-        at_corners = self.standing(name, age, self.study.components[name].capacity_kw)
+        at_corners = self.standing(name, age, self.study.components[name].rating_kw)
         return self.mixes[name].of(at_corners)
 
     def start_years(self, name: str) -> list[int]:

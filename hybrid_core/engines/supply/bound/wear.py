@@ -26,7 +26,7 @@ _LINES = 24
 def wear_per_kwh(part: Component, own: Sizes) -> Array | None:
     """The least share of its life that one kWh takes, which for an engine is at full load."""
     one = np.ones((1, 1))
-    hours = 1 / np.maximum(part.capacity_kw(own), 1e-12)[:, None]
+    hours = 1 / np.maximum(part.rating_kw(own), 1e-12)[:, None]
     wear = part.wear_per_year(own, Usage(one, running_h=hours))
     return None if wear is None else wear[:, 0]
 
@@ -91,7 +91,7 @@ class Wear:
 
     def _most_wear(self, own: Sizes) -> Array:
         """Lives a year, at full power. A store can also do little more than fill in each step."""
-        kw, life_kwh = self.part.capacity_kw(own), self._life_kwh(own)
+        kw, life_kwh = self.part.rating_kw(own), self._life_kwh(own)
         if isinstance(self.part, Store):
             limits = self.part.storage_limits(own)
             kw = np.minimum(kw, 2 * limits.usable_kwh / limits.round_trip / self.system.step_h)
