@@ -49,6 +49,9 @@ def _solve(cost: Any, matrix: Any, column_bounds: Any, row_bounds: Any) -> Any:
     (low, high), rows = row_bounds, matrix.tocsr()
     equal = low == high
     solver = piqp.SparseSolver()
+    # Asked for more digits than this, it can stall on a long chain of dams.
+    solver.settings.eps_abs, solver.settings.eps_rel = 1e-7, 1e-7
+    solver.settings.eps_duality_gap_rel = 1e-7
     solver.setup(
         sparse.csc_matrix((len(cost), len(cost))),
         cost,
