@@ -12,7 +12,6 @@ from hybrid_core.dashboard import (
     keep,
     links,
     saved,
-    scripts,
     show,
     turns,
     unattended,
@@ -49,7 +48,6 @@ def run_pages(groups: Mapping[str, Sequence[Entry]]) -> None:
     st.logo(str(ASSETS_DIR / "logo.svg"), size="large")
     st.html(ASSETS_DIR / "style.css")
     keep.mark_tab()
-    scripts.prepare_charts()
     with st.sidebar:
         _study_controls()
     _notices()

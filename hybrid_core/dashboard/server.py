@@ -3,14 +3,16 @@
 import gc
 import os
 import sys
+import time
 from importlib import import_module
 from threading import Lock, Thread
 
 import streamlit as st
-from streamlit import delta_generator
+from streamlit import delta_generator, runtime
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.web import cli
 
+from hybrid_core.dashboard import scripts
 from hybrid_core.study.examples import APP_DIR, FIRST_EXAMPLE, example_paths
 
 _importing = Lock()
@@ -42,6 +44,7 @@ def serve(host: str, port: int | None, *, browser: bool) -> None:
 
 
 def wait_for_imports() -> None:
+    scripts.prepare_charts()  # so that the browser is at work meanwhile
     place = st.empty()  # in every run, so that what follows keeps its position
     if _importing.locked():
         place.caption("Starting…")
@@ -51,6 +54,10 @@ def wait_for_imports() -> None:
 
 def _warm_up() -> None:
     """Imports what the first page needs, and fills the engine's caches for it."""
+    while not runtime.exists() or runtime.get_instance().state == runtime.RuntimeState.INITIAL:
+        time.sleep(0.02)
+    usual_s = sys.getswitchinterval()
+    sys.setswitchinterval(usual_s / 25)  # or the browser's files are served in fits and starts
     gc.disable()  # importing makes many objects and little rubbish
     try:
         import_module("hybrid_core.dashboard.frame")
@@ -63,5 +70,6 @@ def _warm_up() -> None:
     finally:
         gc.freeze()  # or every full collection walks the libraries again, in mid-slide
         gc.enable()
+        sys.setswitchinterval(usual_s)
         _importing.release()
     front_engine(load_study(example_paths()[FIRST_EXAMPLE])).optimise()
