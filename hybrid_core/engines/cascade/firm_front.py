@@ -9,6 +9,7 @@ import pandas as pd
 
 from hybrid_core.common.arrays import Progress, no_progress, within
 from hybrid_core.common.errors import InfeasibleError
+from hybrid_core.common.rounding import nearest
 from hybrid_core.engines.cascade import run
 from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.engines.cascade.sweeps import figures
@@ -50,7 +51,7 @@ def firm_front(
     plans = [best]
     for level_kw, part in zip(levels_kw, parts, strict=False):
         with suppress(InfeasibleError):
-            plans.append(run.preview_plan(changed(study, {_FIELD: float(f"{level_kw:.4g}")}), part))
+            plans.append(run.preview_plan(changed(study, {_FIELD: nearest(level_kw, 4)}), part))
             so_far(_front_of(plans))
     if high_kw > 1.002 * low_kw + 1 and not firmest.firm_shortfall_mw[1]:
         plans.append(firmest)

@@ -1,5 +1,6 @@
 """Size ranges on the scale of a cascade's dams."""
 
+from hybrid_core.common.rounding import nearest
 from hybrid_core.components.battery import Battery
 from hybrid_core.components.dam import capacity_mw
 from hybrid_core.components.pv import PV
@@ -18,6 +19,6 @@ def suited_to_dams(study: Study) -> dict[str, dict[str, int]]:
             field, most = "capacity_kwh", most_kw
         else:
             continue
-        most = min(float(f"{most:.2g}"), part.spec(field).most or most)
+        most = min(nearest(most, 2), part.spec(field).most or most)
         ranges[f"{name}.{field}"] = {"min": 0, "max": round(most)}
     return ranges

@@ -11,6 +11,7 @@ import pandas as pd
 from hybrid_core.common.arrays import Array, Progress, no_progress
 from hybrid_core.components.diesel import Diesel
 from hybrid_core.economics.ledger import Cost, CostItem, Stream
+from hybrid_core.economics.project_finance import years_to_pay_back
 from hybrid_core.economics.tables import cost_breakdown
 from hybrid_core.engines.supply.comparison_search import (
     RELIABILITY,
@@ -135,13 +136,8 @@ def payback_years(design: Design, base: Design) -> float:
     Salvage is left out, or a dearer system would seem to pay back on its last day.
     """
     paid = (Cost.CAPITAL, Cost.OM, Cost.FUEL, Cost.REPLACEMENTS)
-    saved = (base.ledger.cost_by_year(*paid) - design.ledger.cost_by_year(*paid))[0].cumsum()
-    if not (behind := np.flatnonzero(saved < 0)).size:
-        return 0.0
-    last = behind[-1]
-    if last == len(saved) - 1:
-        return np.nan
-    return last + saved[last] / (saved[last] - saved[last + 1])
+    saved = base.ledger.cost_by_year(*paid) - design.ledger.cost_by_year(*paid)
+    return np.nan if (years := years_to_pay_back(saved[0])) is None else years
 
 
 def extension_per_kwh(study: Study, design: Design) -> tuple[float, float]:

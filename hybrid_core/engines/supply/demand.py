@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hybrid_core.common.arrays import DAYS
+from hybrid_core.common.rounding import nearest
 from hybrid_core.components.base import Store
 from hybrid_core.components.hydro import DIAMETER
 from hybrid_core.engines.supply.system import build_system
@@ -51,8 +52,8 @@ def suited_ranges(study: Study) -> dict[str, Any]:
             alone = unit | {"small_unit_flow_m3s": np.zeros(1), DIAMETER: np.full(1, 10.0)}
             needed = _HEADROOM * peak_kw / max(part.rating_kw(alone)[0], 1e-9)
             top = round_step(max(min(needed, river.exceeded_m3s(np.array([0.1]))[0]), 0.01), _ROUND)
-            least = 0 if size.spec.allows(0) else float(f"{top / 10:.3g}")
-            ranges[key] = {"min": least, "max": float(f"{top:.3g}")}
+            least = 0 if size.spec.allows(0) else nearest(top / 10, 3)
+            ranges[key] = {"min": least, "max": nearest(top, 3)}
             continue
         if name in system.plant.profiles:
             each_kw = part.rating_kw(unit)[0] * max(system.plant.profiles[name].mean(), 0.08)
