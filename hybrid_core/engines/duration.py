@@ -14,7 +14,7 @@ LONG_S = 120.0
 # Seconds on one core of a shared server, from timing the examples.
 _STEP_S = 0.7e-9
 """For a design, a component and a time step."""
-_GENERATION_S, _BREEDING_S = 3e-3, 0.5e-4
+_GENERATION_S, _BREEDING_S = 3e-3, 1.5e-4
 """An algorithm's own work for each generation, and for each design that it breeds."""
 _ZOOM_S, _EACH_YEAR_S = 1e-4, 1e-5
 """Zoom's own work for each design, and for each year if it must lay all of them out in turn."""

@@ -19,9 +19,11 @@ def set_shares(sets_kw: list[Array]) -> Array:
 
     A design with fewer is padded with 1.
     """
-    totals = np.zeros((1, len(sets_kw[0])))
+    distinct = {b"": np.zeros(len(sets_kw[0]))}
     for kw in sets_kw:
-        totals = np.unique(np.vstack([totals, totals + kw]), axis=0)
+        rows = [*distinct.values(), *(total + kw for total in distinct.values())]
+        distinct = {row.tobytes(): row for row in rows}
+    totals = np.array(list(distinct.values()))
     shares = totals / np.maximum(totals.max(axis=0), 1e-300)
     shares = np.where(shares > 0, shares, 1.0)
     return shares[(shares < 1).any(axis=1)]

@@ -126,8 +126,9 @@ def _grant_needed(study: Study, tariff: RetailTariff) -> str:
         text += f", beside the {spell.stated_percent(terms.grant_fraction)} of the capital"
     if spell.up(pooled) != apart:
         others = f"{grant_text(pooled, currency)} would do" if pooled else "None is needed"
+        dearest = spell.least_price(over.iloc[0], currency)
         text += (
-            f', as "{over.index[0]}" would pay {spell.figure(spell.up(over.iloc[0]))}. {others} if '
+            f', as "{over.index[0]}" would pay {dearest}. {others} if '
             "the cheaper classes pay more than their cost, up to the cap: to try that, enter the "
             "cap as the price charged"
         )
