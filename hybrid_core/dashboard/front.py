@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from hybrid_core.analysis.tariff import TariffAnalysis
-from hybrid_core.dashboard import components, cost_plus, forms, results, show, sliders
+from hybrid_core.dashboard import components, cost_plus, forms, results, show
 from hybrid_core.dashboard.downloads import report_buttons
 from hybrid_core.dashboard.hydro_form import head_path
 from hybrid_core.dashboard.views import Layout, Views, own_label
@@ -54,7 +54,6 @@ def details(
 ) -> None:
     """Below the chart. `meanings` explain its terms, and `designs` is the front to download."""
     study = result.study
-    sliders.bound_sliders(study)
     notes = [*meanings, words.knee_note(result), words.basis(study)]
     show.caption(" ".join(filter(None, notes)))
     show.warnings([*(design or result).warnings, *result.search_warnings])

@@ -69,6 +69,11 @@ def phases_form(parts: Mapping[str, type[Component]]) -> None:
             return
         show.caption("A range's max holds for all phases together. A list holds for each.")
         with forms.folded("State what each phase adds", *stated):
+            when = [f"phase {number} after year {year}" for number, year in enumerate(years, 2)]
+            show.caption(
+                f"{f'It builds {words.listed(when)}. ' if when else ''}Leave a box empty to let "
+                "the search choose. What you state is built on top of the range's max."
+            )
             for name, paths in stated.items():
                 kind = parts[name]
                 size = forms.label(kind.spec(str(kind.grows)))

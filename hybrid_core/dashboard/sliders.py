@@ -72,6 +72,8 @@ def slider(
         number = parse_number(text.strip().removesuffix("%") if scale.is_percent else text)
         if not isinstance(number, float):
             raise InputError(f"Type a number, such as {written(scale.shown)}.")
+        if scale.is_percent and 0 < number < 1 and "%" not in text:  # forms take it as a fraction
+            raise InputError(f"Type {100 * number:.10g} % or {number:.10g} %, whichever you mean.")
         spec = spec_at(workspace().draft.document, scale.path)
         if scale.is_percent and spec and not spec.allows(scale.stored(number)):
             ends = (written(100 * (end or 0)) for end in (spec.least, spec.most))
@@ -203,6 +205,8 @@ def bound_sliders(study: Study) -> None:
         with column.container(key=f"slider-ends-{key}"):
             st.select_slider(show.plain(label), format_func=written, **link)
             _box(key, label, shown, partial(_typed_range, step=step), partial(_set, key))
+    if ranges and any(draft.value(key) is not None for key in study.additions):
+        show.caption("What you stated for a later phase is built on top of these bounds.")
 
 
 def _set(path: str, value: Any) -> None:

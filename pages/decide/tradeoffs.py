@@ -28,6 +28,7 @@ with results.provisional_first():
             link_to("new", "This is an example. Choose another, or start your own")
     lead = st.container(key="lead")
     chart, side = st.columns([3.4, 1], gap="medium")
+    bounds = st.container()
     views.main_settings()
     below = st.container()
     found = None
@@ -38,7 +39,6 @@ with results.provisional_first():
         found = results.solved(current_study())
     if found is not None:
         findings(found)
-    else:
-        with below, show.quietly():  # a bound that was dragged too far can be dragged back
-            sliders.bound_sliders(current_study())
+    with bounds, show.quietly():  # even with no result: a bound dragged too far can be dragged back
+        sliders.bound_sliders(current_study())
     views.expert_settings()

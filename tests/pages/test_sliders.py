@@ -72,6 +72,7 @@ def test_a_typed_value_moves_its_slider_and_one_at_fault_is_refused():
     sound = app.space.draft
     for path, text, remedy in (
         (RATE, "90", "Type a percentage from 0 to 50."),
+        (RATE, "0.07", "Type 7 % or 0.07 %"),
         (RATE, "", "Type a number, such as 8.1."),
         (CAP, "-1", "Give a value above 0"),
         ("pv.modules", "9000", "Type both ends"),

@@ -121,16 +121,15 @@ def replay(contest: Contest, algorithm: str) -> go.Figure:
 
     buttons = [{"label": "Play", **go_to(None, 250)}, {"label": "Pause", **go_to([None], 0)}]
     steps = [{"label": f.generation, **go_to([str(f.generation)], 0)} for f in frames]
-    place = {"y": -0.2, "yanchor": "top", "xanchor": "left"}
+    place = {"y": 1.13, "yanchor": "bottom", "xanchor": "left"}  # above, or a laptop hides them
     return figure.update_layout(
-        margin_b=130,
+        margin_t=125,
         updatemenus=[
-            {"type": "buttons", "direction": "left", "buttons": buttons, "x": 0, "pad": {"t": 25}}
+            {"type": "buttons", "direction": "left", "buttons": buttons, "x": 0, "pad": {"b": 30}}
             | place
         ],
         sliders=[
-            {"steps": steps, "pad": {"l": 130, "t": 20}, "currentvalue": {"prefix": "Generation "}}
-            | place
+            {"steps": steps, "pad": {"l": 130}, "currentvalue": {"prefix": "Generation "}} | place
         ],
     )
 
