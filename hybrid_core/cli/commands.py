@@ -11,6 +11,7 @@ import typer
 from hybrid_core.cli import lab, output
 from hybrid_core.cli.batch import batch
 from hybrid_core.cli.bound import TimeLimit, WithBound, bound_of, check_bound_options
+from hybrid_core.cli.choice import choice_note
 from hybrid_core.cli.cluster import Processes, Scheduler
 from hybrid_core.cli.dashboard import new_app
 from hybrid_core.cli.options import (
@@ -121,7 +122,7 @@ def evaluate(
 ) -> None:
     """Simulate and price one design. Every size must be fixed."""
     study = study_from(source, settings, scenario)
-    design, _ = design_from(run.fixed(study), "knee", as_json=as_json)
+    design = design_from(run.fixed(study), "knee", as_json=as_json).design
     _show(design, presenter_for(study).design_text(design), as_json=as_json)
 
 
@@ -169,10 +170,11 @@ def tariff(
     For a cascade, give the project finance of the added plant.
     """
     study = study_from(source, settings, scenario)
-    design, _ = design_from(study, which, preview=preview, as_json=as_json)
+    chosen = design_from(study, which, preview=preview, as_json=as_json)
     presenter = presenter_for(study)
-    analysis = presenter.tariff(design)
-    _show(analysis, presenter.tariff_text(analysis), as_json=as_json)
+    analysis = presenter.tariff(chosen.design)
+    note = "" if as_json else choice_note(source, study, which, chosen)
+    _show(analysis, [Text(note), *presenter.tariff_text(analysis)], as_json=as_json)
 
 
 app.command()(lab.compare)
@@ -203,8 +205,8 @@ def report(
     png = read_logo(read_local(logo)) if logo else None
     command = shlex.join(["hybrid-planner", *sys.argv[1:]])
     output.warn(report_warnings(study, suffix))
-    design, status = design_from(study, which, preview=preview, as_json=as_json, nearest=True)
-    presenter = presenter_for(study)
+    chosen = design_from(study, which, preview=preview, as_json=as_json, nearest=True)
+    design, presenter = chosen.design, presenter_for(study)
     if presenter.report_notice:
         output.tell(presenter.report_notice)
     with output.progress_bar("Writing") as progress:
@@ -213,8 +215,8 @@ def report(
     if as_json:
         output.print_json({"report": str(target), "design": design.to_dict()})
     else:
-        output.say(f"Wrote {target}.")
-    raise typer.Exit(status)
+        output.say(f"Wrote {target}. {choice_note(source, study, which, chosen)}".strip())
+    raise typer.Exit(chosen.status)
 
 
 def _show(

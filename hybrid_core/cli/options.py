@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
-from typing import Annotated, Any
+from functools import cache
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
@@ -84,18 +84,25 @@ def optimised(study: Study, *, preview: bool, as_json: bool) -> Any:
         raise
 
 
+class Chosen(NamedTuple):
+    design: Any
+    status: int
+    result: Any
+    """None if the choice took no search."""
+
+
 def design_from(
     study: Study, which: str, *, as_json: bool, preview: bool = False, nearest: bool = False
-) -> tuple[Any, int]:
-    """The design, and the exit status. With `nearest`, a cap that nothing meets still gives one."""
-    optimise = partial(optimised, study, preview=preview, as_json=as_json)
+) -> Chosen:
+    """With `nearest`, a cap that nothing meets still gives a design."""
+    optimise = cache(lambda: optimised(study, preview=preview, as_json=as_json))
     design, failure = presenter_for(study).choose(which, optimise)
     if not failure:
-        return design, 0
+        return Chosen(design, 0, optimise() if optimise.cache_info().currsize else None)
     output.tell(failure)
     if not nearest or design is None:
         raise typer.Exit(INFEASIBLE)
-    return design, INFEASIBLE
+    return Chosen(design, INFEASIBLE, None)
 
 
 def warn_if_long(
