@@ -15,6 +15,8 @@ from hybrid_core.search.advice import last_capacity_kw
 from hybrid_core.study.model import TABLES, Study
 
 _RECENT_YEARS, _DRIED = 8, 0.7
+_USUAL_LIFE_YEARS = {PV: (25, 30), Wind: (20, 25)}
+_FAR_BEYOND_YEARS = 5
 _NOTICEABLE_DEG = 5
 """Under this latitude or tilt, the way that a module faces hardly matters."""
 # The figures are those of benchmarks/synthetic_weather.py.
@@ -31,14 +33,28 @@ _WIND_FROM_MEANS = (
 
 
 def data_cautions(study: Study) -> list[str]:
-    """About the river, the weather and the clocks."""
+    """About the river, the weather, the plant and the clocks."""
     lives = draw_lives(study)
     cautions = [*lives.notes, *_drying_cautions(study)]
     if study.long_river is not None and study.river is None:
         cautions.append("The long flow record is not used, as the study has no river.")
     if lives.weather is not None:
         cautions += _weather_cautions(study, lives.weather)
-    return cautions + _known_cautions(study) + _clock_cautions(study, lives.weather)
+    cautions += _known_cautions(study) + life_cautions(study)
+    return cautions + _clock_cautions(study, lives.weather)
+
+
+def life_cautions(study: Study) -> list[str]:
+    """A blank life is the project's, which may have been chosen for hydro."""
+    return [
+        f"{name}.life_years is blank, so that plant runs for {years} years and is never bought "
+        f"again. It usually lasts {low} to {high}, so its cost is understated. Give it a life."
+        for name, part in study.components.items()
+        for kind, (low, high) in _USUAL_LIFE_YEARS.items()
+        if isinstance(part, kind)
+        and part.life_years is None
+        and (years := study.finance.lifetime_years - part.start_year) >= high + _FAR_BEYOND_YEARS
+    ]
 
 
 def _known_cautions(study: Study) -> list[str]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.engines import front_engine
-from hybrid_core.reporting import spell, words
+from hybrid_core.reporting import spell, term_words, words
 from hybrid_core.reporting.borrowed import qualified
 from hybrid_core.reporting.inputs import input_text, value_label
 from hybrid_core.reporting.presenter import front_presenter
@@ -24,6 +24,7 @@ _TOO_GOOD = 10
 """An NPV of this many times the lifetime cost."""
 _SHOWN_HERE = ", and shown here,"
 _RELIABILITY = f'"{Limits.spec("max_lpsp").label}"'
+_LINKS = {_RELIABILITY: "limits.max_lpsp", term_words.INDEXED_SHARE: "tariff.indexed_share"}
 
 
 class Limit(NamedTuple):
@@ -51,7 +52,7 @@ class Lead(NamedTuple):
 
     @property
     def blocks(self) -> list[Block]:
-        advice = Text(self.advice, links={_RELIABILITY: "limits.max_lpsp"})
+        advice = Text(self.advice, links=_LINKS)
         limits = Text(self.limits, links={limit.label: limit.path for limit in self.binding})
         return [Text(self.sentence, "lead"), *(block for block in (advice, limits) if block.text)]
 
@@ -69,7 +70,7 @@ def lead(result: Result, design: Design) -> Lead:
     sentence = words.headline(study, design, f"{name_of(result, design)} is")
     notes = [words.broken_limits(study, design), _loss(study, npv)]
     if advice is not None:
-        notes.append(_instead(result, advice))
+        notes += [_instead(result, advice), _price_basis(study, advice)]
     return Lead(sentence, " ".join(filter(None, notes)), limits)
 
 
@@ -168,7 +169,16 @@ def _reason(result: Result, advice: Advice, npv: float | None) -> str:
         parts.append(
             "That is too good to be true: check that the price is not in cents or for a MWh."
         )
-    return " ".join(filter(None, [*parts, _lacking(study, advice.rule)]))
+    return " ".join(
+        filter(None, [*parts, _price_basis(study, advice), _lacking(study, advice.rule)])
+    )
+
+
+def _price_basis(study: Study, advice: Advice) -> str:
+    """Only where the advice rests on the schedule."""
+    if study.tariff is None or advice.rule not in (Rule.BEST_NPV, Rule.NONE_PAYS):
+        return ""
+    return term_words.price_basis(study, study.tariff)
 
 
 def _without(study: Study, advice: Advice) -> str:

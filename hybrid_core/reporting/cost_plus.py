@@ -38,11 +38,14 @@ def headline(filing: Filing) -> str:
     tariffs, currency = filing.table["tariff_per_kwh"].dropna(), filing.study.finance.currency
     if tariffs.empty or not np.isfinite(filing.levelised_per_kwh):
         return "There is no energy to spread the costs over, so there is no cost-plus tariff."
-    first, last = (f"{spell.figure(tariffs[y])} in year {y}" for y in tariffs.index[[0, -1]])
+    ends = tariffs.index[[0, -1]]
+    shown = tariffs.map(spell.figure)
+    turns = {y for y in (tariffs.idxmin(), tariffs.idxmax()) if shown[y] not in set(shown[ends])}
+    first, *later = (f"{shown[y]} in year {y}" for y in (ends[0], *sorted(turns), ends[1]))
     return (
         f"The cost-plus tariff is {spell.price(filing.levelised_per_kwh, currency)}, levelised "
         f"over {filing.allowance.years} years and fixed in money. Year by year, it goes from "
-        f"{first} to {last}."
+        f"{first} to {', then to '.join(later)}."
     )
 
 

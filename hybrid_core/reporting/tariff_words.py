@@ -42,7 +42,13 @@ def verdict(analysis: TariffAnalysis) -> str:
     text = (
         f"The schedule pays a blended {spell.price(analysis.blended_per_kwh, currency)} against "
         f"an LCOE of {spell.figure(spell.up(lcoe))}: a margin of {signed}, so {outcome}."
-    ) + (ASSUMES_INDEXATION if analysis.schedule.assumes_full_indexation else "")
+    )
+    if inflation := analysis.study.finance.inflation_rate:
+        text += (
+            " These are year-0 prices, which follow inflation of "
+            f"{spell.stated_percent(inflation)} a year."
+        )
+    text += ASSUMES_INDEXATION if analysis.schedule.assumes_full_indexation else ""
     return f"{text} {price_over_cap(analysis)}".strip()
 
 
@@ -142,7 +148,10 @@ def returns(statement: Statement, schedule: Tariff | None = None) -> str:
         price = (
             "No tariff" if needed is None else f"A tariff of {spell.least_price(needed, currency)}"
         )
-        return f"{price} would give the owner the target return of {spell.percent(target)}."
+        indexed = ", if it follows inflation" if needed and statement.finance.inflation_rate else ""
+        return (
+            f"{price} would give the owner the target return of {spell.percent(target)}{indexed}."
+        )
     rates = [spell.percent(rate) for rate in rates_of_return(flows.to_numpy())]
     if not rates and not (flows.loc[:0] < 0).any():
         return "There is no equity IRR, as the owner puts no money in."
@@ -154,12 +163,14 @@ def returns(statement: Statement, schedule: Tariff | None = None) -> str:
     needs = "No tariff would reach it."
     if needed is not None:
         price = spell.least_price(needed, currency)
-        needs = f"A tariff of {price} would meet the target."
+        does = term_words.indexation(schedule, statement.finance) if schedule else ""
+        meets = f"would meet the target, if it {does}." if does else "would meet the target."
+        needs = f"A tariff of {price} {meets}"
         if np.any(statement.project.earnings.fixed):
-            needs = f"An energy price of {price}, beside the fixed payments, would meet the target."
+            needs = f"An energy price of {price}, beside the fixed payments, {meets}"
         if schedule and (schedule.periods or schedule.price_factor != 1):
             factors = "peak and other period factors" if schedule.periods else "price factor"
-            needs = f"A base price of {price}, before the {factors}, would meet the target."
+            needs = f"A base price of {price}, before the {factors}, {meets}"
     least, wanted = statement.least_dscr("p90"), statement.terms.target_dscr
     if wanted and least is not None and least < wanted - 0.005:
         cause = ", as the loan is sized before it" if statement.terms.devaluation_fraction else ""

@@ -2,11 +2,34 @@
 
 from collections.abc import Iterator
 
+from hybrid_core.common.errors import counted
 from hybrid_core.economics.project_finance import Statement
 from hybrid_core.reporting.inputs import input_text
 from hybrid_core.reporting.spell import money, stated_percent
+from hybrid_core.study.model import Study
 from hybrid_core.study.settings import Finance
 from hybrid_core.study.tariff import Tariff
+
+INDEXED_SHARE = f'"{Tariff.spec("indexed_share").label}"'
+
+
+def indexation(schedule: Tariff, finance: Finance) -> str:
+    """What the schedule's price does, and the field that decides it. Empty with no inflation."""
+    if not finance.inflation_rate:
+        return ""
+    does = "follows inflation" if schedule.indexed_share == 1 else "follows inflation in part"
+    does += f" for {counted(years, 'year')}" if (years := schedule.indexed_years) else ""
+    if not schedule.indexed_share:
+        does = "follows only its escalator" if schedule.escalation_rate else "is fixed in money"
+    return f"{does} ({INDEXED_SHARE} is {stated_percent(schedule.indexed_share)})"
+
+
+def price_basis(study: Study, schedule: Tariff) -> str:
+    """Without it, a price that is below the cost-plus tariff and yet pays makes no sense."""
+    if not (does := indexation(schedule, study.finance)):
+        return ""
+    filed = " The cost-plus tariff is fixed in money." if study.cost_plus else ""
+    return f"The schedule's price {does}.{filed}"
 
 
 def contract_terms(schedule: Tariff, finance: Finance) -> Iterator[str]:

@@ -10,7 +10,7 @@ from hybrid_core.dashboard.schedule import new_rate, schedule_form
 from hybrid_core.dashboard.workspace import current_study, workspace
 from hybrid_core.engines import front_engine
 from hybrid_core.engines.export import binding, cap_map
-from hybrid_core.reporting import cost_plus, tariff_tables, tariff_words, words
+from hybrid_core.reporting import cost_plus, tariff_tables, tariff_words, term_words, words
 from hybrid_core.reporting.advice import name_of
 from hybrid_core.reporting.charts.tariff import benchmarks
 from hybrid_core.reporting.export import charts
@@ -129,7 +129,8 @@ def findings() -> None:
         headline = words.headline(study, design, f"{name_of(results.solved(study), design)} is")
         show.result(study, tariff_words.verdict(analysis))
         overview.figures(price_figures(analysis) or design_figures(study, design))
-        show.caption(headline)
+        basis = "" if analysis.is_at_cost else term_words.price_basis(study, analysis.schedule)
+        show.caption(f"{headline} {basis}".strip())
     if not workspace().draft.faults:
         sliders.side_by_side(current_study())
     tabs = {

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from hybrid_core.engines.export import cap_map, operation
 from hybrid_core.engines.spread import Spread
 from hybrid_core.inputs.ensemble import draw_lives
-from hybrid_core.reporting import overview, spell, words
+from hybrid_core.reporting import overview, spell, tables, words
 from hybrid_core.reporting.charts.front import Measure, Plane
 from hybrid_core.reporting.charts.system import Part
 from hybrid_core.reporting.charts.uncertainty import energy_fan
@@ -105,13 +105,14 @@ class ExportPresenter(FrontPresenter):
         levels = spread.exceedance
         per_year, year_unit = spell.energy_scale(levels["one_year_kwh"].max())
         per_life, life_unit = spell.energy_scale(levels["life_total_kwh"].max() / 10)
+        lcoe = f"LCOE ({self.study.finance.currency}/kWh)"
         table = {
             f"In any one year ({year_unit})": levels["one_year_kwh"] / per_year,
             f"A year, over the life ({year_unit})": levels["life_mean_kwh"] / per_year,
             f"The whole life ({life_unit})": levels["life_total_kwh"] / per_life,
-            f"LCOE ({self.study.finance.currency}/kWh)": levels["lcoe_per_kwh"],
+            lcoe: levels["lcoe_per_kwh"],
         }
-        return pd.DataFrame(table).rename_axis("Level")
+        return tables.mark_threshold(pd.DataFrame(table).rename_axis("Level"), lcoe, up=True)
 
     def yearly_fan(self, spread: Spread) -> dict[str, go.Figure]:
         return {"Energy by year": energy_fan(spread.fan_by_year)}
