@@ -121,9 +121,10 @@ def replay(contest: Contest, algorithm: str) -> go.Figure:
 
     buttons = [{"label": "Play", **go_to(None, 250)}, {"label": "Pause", **go_to([None], 0)}]
     steps = [{"label": f.generation, **go_to([str(f.generation)], 0)} for f in frames]
-    place = {"y": 1.13, "yanchor": "bottom", "xanchor": "left"}  # above, or a laptop hides them
+    place = {"y": 1.02, "yanchor": "bottom", "xanchor": "left"}  # above, or a laptop hides them
     return figure.update_layout(
-        margin_t=125,
+        margin_t=90,
+        legend={"y": -0.25, "yanchor": "top"},
         updatemenus=[
             {"type": "buttons", "direction": "left", "buttons": buttons, "x": 0, "pad": {"b": 30}}
             | place
