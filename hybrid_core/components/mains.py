@@ -27,6 +27,14 @@ from hybrid_core.study.read_options import ReadOptions
 
 FILE_KINDS: dict[str, Kind] = {"availability": "load", "prices": "price"}
 """The reader for each thing that the grid's file may hold."""
+OVERRULED = {
+    "availability": ("outages_per_year", "outage_hours", "availability_by_hour"),
+    "prices": (
+        *("import_price_per_kwh", "evening_price_per_kwh", "evening_from_hour", "evening_to_hour"),
+        *("periods", "net_metering"),
+    ),
+}
+"""The fields whose place each file takes."""
 
 
 class Mains(GridPrices, Generator):
@@ -105,15 +113,13 @@ class Mains(GridPrices, Generator):
 
     @classmethod
     def applies(cls, name: str, values: Mapping[str, Any]) -> bool:
-        if name in ("import_price_per_kwh", "evening_price_per_kwh"):
-            return not (values.get("file") and values.get("file_holds") == "prices")
+        if values.get("file") and name in OVERRULED.get(str(values.get("file_holds")), ()):
+            return False
         if name in ("evening_from_hour", "evening_to_hour"):
             return values.get("evening_price_per_kwh") is not None
         needs = dict.fromkeys(("export_price_per_kwh", "net_metering"), "exports")
-        needs["outage_hours"] = "outages_per_year"
-        if name in needs:
-            return bool(values.get(needs[name]))
-        return name not in ("file", "file_holds", "reading")
+        needs |= {"outage_hours": "outages_per_year", "file_holds": "file", "reading": "file"}
+        return name not in needs or bool(values.get(needs[name]))
 
     @field_validator("availability_by_hour", mode="before")
     @classmethod

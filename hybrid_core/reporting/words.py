@@ -295,8 +295,8 @@ def choices(study: Study) -> str:
     free = [in_sentence(size_name(study, key)) for key, size in study.sizes.items() if size.free]
     if not free:
         return "Every size is fixed. Give one a range, and the search will choose within it."
-    chosen = listed(free) if len(free) <= 4 else f"{len(free)} sizes"
-    return f"The search chooses the {chosen}. Set each range here, or fix a size."
+    chosen = f"the {listed(free)}" if len(free) <= 4 else f"{len(free)} sizes within their ranges"
+    return f"The search chooses {chosen}. Set each range here, or fix a size."
 
 
 def suggestion(found: Suggestion) -> str:

@@ -32,6 +32,8 @@ def test_a_log_takes_the_place_of_random_outages(app):
     app.go("plant").upload("Or a log of the grid", "log.csv", b"1\n1\n0\n" * 2920)
     study = app.space.draft.study
     assert (study.files["mains"].name, study.components["mains"].outages_per_year) == ("log.csv", 0)
+    assert "2,920 outages and 2,920 h off" in app.texts("caption")
+    assert "Outages a year" not in [box.label for box in app.at.text_input]
 
 
 def test_a_file_of_prices_takes_the_place_of_the_evening_price(app):
@@ -40,3 +42,4 @@ def test_a_file_of_prices_takes_the_place_of_the_evening_price(app):
     app.go("plant").upload("Or a file of import prices", "prices.csv", prices)
     study = app.space.draft.study
     assert study.components["mains"].hourly_prices(study, "mains")[0].mean() == pytest.approx(0.2)
+    assert "with a mean of 0.200" in app.texts("caption")

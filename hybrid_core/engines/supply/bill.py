@@ -1,7 +1,7 @@
 """The grid's bill with no new plant and with a design, and what the difference is worth."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,9 @@ from hybrid_core.simulation.batch import one_design
 from hybrid_core.study.component import Usage
 from hybrid_core.study.model import Study
 from hybrid_core.study.tariff import Tariff
+
+if TYPE_CHECKING:
+    from hybrid_core.search.design import Design
 
 _flows: Cache[SupplyFlows] = Cache(16)
 
@@ -105,10 +108,23 @@ def savings(before: Ledger, after: Ledger) -> Savings:
     return Savings(by_year, npv, npv / whole if whole else 0.0, payback)
 
 
-def saves_on_a_bill(study: Study) -> bool:
-    """Whether it is a site that is on the grid from the start, and has no customers."""
+def is_connected(study: Study) -> bool:
+    """Whether the site is on the grid from the start."""
     name = study.grid_supply
-    return name is not None and study.retail is None and not study.components[name].start_year
+    return name is not None and not study.components[name].start_year
+
+
+def saves_on_a_bill(study: Study) -> bool:
+    """Whether it is connected, and has no customers."""
+    return is_connected(study) and study.retail is None
+
+
+def builds(study: Study, design: "Design") -> bool:
+    """Whether it has any new plant, besides a connection."""
+    new = (
+        n for n, part in study.components.items() if not part.existing and n != study.grid_supply
+    )
+    return any(design.capex[name] for name in new) or any(map(design.sizes.get, study.additions))
 
 
 def avoided_tariff(study: Study, before: Ledger) -> Tariff | None:

@@ -13,6 +13,8 @@ from hybrid_core.components.diesel import Diesel
 from hybrid_core.economics.ledger import Cost, CostItem, Stream
 from hybrid_core.economics.project_finance import years_to_pay_back
 from hybrid_core.economics.tables import cost_breakdown
+from hybrid_core.engines.supply import bill
+from hybrid_core.engines.supply.appraisal import SupplyAppraisal
 from hybrid_core.engines.supply.comparison_search import (
     RELIABILITY,
     designs_per_subset,
@@ -31,6 +33,8 @@ STORAGE = "storage"
 DIESEL_ALONE = (Diesel.kind,)
 Mix = tuple[str, ...]
 """Kinds of source and generator, and perhaps `STORAGE`."""
+AS_IT_IS: Mix = ()
+"""A connected site with no new plant. It is a base for payback, however unreliable."""
 _SHOW_ALL_UP_TO = 8
 _WORTH_ADDING = 0.998
 """A technology earns its place if it brings the LCOE down to this share."""
@@ -48,11 +52,28 @@ class Systems:
     """The study has no diesel, so diesel alone has the default costs."""
     max_lpsp: float
     """The reliability at which they are compared."""
+    as_it_is: Design | None
+    """None unless the site is on the grid from the start."""
+
+    @property
+    def bases(self) -> dict[Mix, Design]:
+        return ({AS_IT_IS: self.as_it_is} if self.as_it_is else {}) | self.designs
 
     @property
     def usual_base(self) -> Mix | None:
         """What payback is measured against, unless the user chooses."""
-        return DIESEL_ALONE if DIESEL_ALONE in self.designs else next(reversed(self.designs), None)
+        usual = (AS_IT_IS, DIESEL_ALONE, *reversed(self.designs))
+        return next((mix for mix in usual if mix in self.bases), None)
+
+    def payback(self, mix: Mix, base: Mix) -> float | None:
+        """In years: NaN if never, and None if the system is the base."""
+        design, other = self.designs[mix], self.bases[base]
+        if base != AS_IT_IS:
+            return None if mix == base else payback_years(design, other)
+        if not bill.builds(design.study, design):
+            return None
+        years = bill.savings(other.ledger, design.ledger).payback_years
+        return np.nan if years is None else years
 
     def cost_shares(self) -> pd.DataFrame:
         """By system and component, what each adds to the LCOE."""
@@ -123,7 +144,16 @@ def compare_systems(
             m: o for m, o in no_better.items() if STORAGE in m and not _has_storage(best[m])
         }
     designs = {m: best[m] for m in reliable if m not in no_better and best[m].discounted_energy_kwh}
-    return Systems(designs, unreliable, no_better, not has_diesel, compared_lpsp(study))
+    return Systems(
+        designs, unreliable, no_better, not has_diesel, compared_lpsp(study), _as_it_is(study)
+    )
+
+
+def _as_it_is(study: Study) -> Design | None:
+    if not bill.is_connected(study):
+        return None
+    design = design_at(SupplyAppraisal(study, *bill.simulated_before(study)), 0)
+    return design if design.discounted_energy_kwh else None
 
 
 def _has_storage(design: Design) -> bool:

@@ -114,7 +114,8 @@ def _input_tables(
         if isinstance(held, tuple) and held and isinstance(held[0], fields.Section):
             lists.append(_entries(study, f"{title}: {words.in_sentence(spec.label)}", path, held))
             continue
-        note = overruled.get(path) if part.applies(field, values) else "not used"
+        is_used = names_data(path) or part.applies(field, values)  # a form may hide a file's fields
+        note = overruled.get(path, "" if is_used else "not used")
         text = _value(spec, value) + (f" ({note})" if note else "")
         kinds = (origin_word(o) for p, o in origins.items() if is_within(p, path))
         unit = spec.unit_in(study.finance.currency)

@@ -6,6 +6,7 @@ from hybrid_core.economics.project_finance import Statement
 from hybrid_core.economics.tables import cost_breakdown
 from hybrid_core.engines import front_engine
 from hybrid_core.engines.budget import design_budget
+from hybrid_core.engines.supply.bill import saves_on_a_bill
 from hybrid_core.inputs.ensemble import INDEPENDENT_WARNING
 from hybrid_core.reporting import (
     advice,
@@ -26,7 +27,7 @@ from hybrid_core.reporting.charts.front import pareto_front
 from hybrid_core.reporting.charts.uncertainty import lcoe_histogram
 from hybrid_core.reporting.overview import design_figures
 from hybrid_core.reporting.presenter import front_presenter
-from hybrid_core.reporting.report import assumptions, audit
+from hybrid_core.reporting.report import assumptions, audit, unstated
 from hybrid_core.reporting.report.blocks import Block, Charts, Section, Table, Text
 from hybrid_core.reporting.report.case import Case
 from hybrid_core.reporting.report.cover import cover
@@ -63,22 +64,29 @@ def first_page(case: Case) -> list[Block]:
     study, analysis, presenter = case.study, case.analysis, front_presenter(case.study)
     paid, prices = presenter.tariff_lead(analysis)
     business, risks = presenter.first_page_notes(case)
+    lead = advice.report_lead(case.result, case.design)
+    said = " ".join(block.text for block in lead if isinstance(block, Text))
+    for note in presenter.advice_notes(case.design):
+        paid = paid.replace(note, "").strip() if note in said else paid
+    only_a_bill = saves_on_a_bill(study) and unstated.has_no_deal(study)
     risk = returns = ""
     if analysis.project.discounted_energy_kwh:
         returns = tariff_words.returns(analysis.statement, analysis.schedule)
         if tariff_words.ASSUMES_INDEXATION in paid:
             returns = returns.removesuffix(tariff_words.ASSUMES_INDEXATION)
+        returns = "" if only_a_bill else f"{returns} {unstated.finance_terms(study)}".strip()
         says_how_sure = study.ensemble.method != "independent"
         risk = presenter.risk_headline(analysis.spread) if says_how_sure else _NO_BAD_YEARS
     filed = cost_plus.headline(analysis.cost_plus) if analysis.cost_plus else ""
     return cover(
         case,
-        advice=advice.report_lead(case.result, case.design),
+        advice=lead,
         figures=design_figures(study, case.design) | dict(list(prices.items())[:1]),
         diagram=system.diagram(*presenter.parts(case.design)),
         tariff=[filed, paid, *business, returns],
         risks=[risk, *risks],
         doubts=case.assumptions,
+        tariff_title="The bill" if only_a_bill else "The tariff",
     )
 
 
@@ -95,7 +103,8 @@ def answer(case: Case) -> Section:
         blocks.append(Text(f"{caps} {words.lowest_cap_note(case.result)}".strip()))
     blocks.append(Text(tariff_words.assumed_verdict(analysis)))
     if analysis.project.discounted_energy_kwh:
-        blocks.append(Text(tariff_words.returns(analysis.statement, analysis.schedule)))
+        earns = tariff_words.returns(analysis.statement, analysis.schedule)
+        blocks.append(Text(f"{earns} {unstated.finance_terms(study)}".strip()))
         blocks.append(Text(tariff_words.confidence(analysis)))
     real = (
         "Money is real, at year-0 prices, and is discounted at "

@@ -11,6 +11,7 @@ from hybrid_core.analysis.assumptions import Assumption
 from hybrid_core.common.errors import InputError, counted
 from hybrid_core.reporting import assumptions, spell
 from hybrid_core.reporting.charts.map import still_map
+from hybrid_core.reporting.report import unstated
 from hybrid_core.reporting.report.blocks import (
     Block,
     Charts,
@@ -36,6 +37,7 @@ def cover(
     tariff: Sequence[str],
     risks: Sequence[str],
     doubts: Sequence[Assumption],
+    tariff_title: str = "The tariff",
 ) -> list[Block]:
     """`doubts` are the values that are not confirmed, from the weightiest."""
     study, site = case.study, case.study.site
@@ -54,10 +56,10 @@ def cover(
         *advice,
         Figures(figures),
         Charts(charts),
-        Text("The tariff", "caption"),
+        Text(tariff_title, "caption"),
         Text(" ".join(filter(None, tariff))),
         Text("The main risks", "caption"),
-        *(Text(risk) for risk in risks if risk),
+        *(Text(risk) for risk in (*risks, unstated.existing_sizes(study)) if risk),
         _doubts(study, doubts),
         Text(f"{terms} {basis}" if "LCOE" in figures else basis, "note"),
     ]

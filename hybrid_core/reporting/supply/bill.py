@@ -9,6 +9,7 @@ from hybrid_core.reporting import spell
 from hybrid_core.reporting.charts import theme
 from hybrid_core.reporting.report.blocks import Block, Charts, Section, Table, Text
 from hybrid_core.reporting.report.case import Case
+from hybrid_core.reporting.supply import grid_words
 from hybrid_core.reporting.tariff_tables import labelled
 from hybrid_core.reporting.tariff_words import irr
 from hybrid_core.search.design import Design
@@ -32,11 +33,7 @@ def months(study: Study, design: Design) -> Months:
 
 def savings(study: Study, design: Design) -> bill.Savings | None:
     """None if nothing is built, or there is no bill to set the design against."""
-    new = (
-        n for n, part in study.components.items() if not part.existing and n != study.grid_supply
-    )
-    builds = any(design.capex[name] for name in new) or any(map(design.sizes.get, study.additions))
-    if not (builds and bill.saves_on_a_bill(study)):
+    if not (bill.builds(study, design) and bill.saves_on_a_bill(study)):
         return None
     return bill.savings(SupplyAppraisal.before(study), design.ledger)
 
@@ -57,15 +54,23 @@ def against_grid(study: Study, design: Design) -> str:
     if (saved := savings(study, design)) is None:
         return ""
     amount = spell.money(abs(saved.npv), study.finance.currency)
-    share = spell.percent(abs(saved.share), 0)
+    share = spell.percent(part, 0) if (part := abs(saved.share)) >= 0.01 else spell.share(part)
     kept = any(part.existing for n, part in study.components.items() if n != study.grid_supply)
     other = "what is already there" if kept else "the grid alone"
+    worth = f"saves {amount} against {other}, or {share}, after paying for itself"
     if saved.npv < 0:
-        return f"Over its life the plant costs {amount} more than {other}, or {share}."
-    return (
-        f"Over its life the plant saves {amount} against {other}, or {share}, after "
-        "paying for itself."
-    )
+        worth = f"costs {amount} more than {other}, or {share}"
+    return f"{_less_unmet(study, design)} Over its life the plant {worth}.".strip()
+
+
+def _less_unmet(study: Study, design: Design) -> str:
+    """On a weak grid this is what the plant is for, and the saving does not show it."""
+    before = float(SupplyAppraisal(study, *bill.simulated_before(study)).lpsp[0])
+    was, now = spell.share(before), spell.share(design.lpsp or 0)
+    if before <= (design.lpsp or 0) + 1e-9 or was == now:
+        return ""
+    cause = "outages leave" if grid_words.outages(study) else "the supply leaves"
+    return f"With no new plant, {cause} {was} of the demand unmet: the plant cuts that to {now}."
 
 
 def key_figures(study: Study, design: Design) -> dict[str, str]:

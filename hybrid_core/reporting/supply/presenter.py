@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Array
-from hybrid_core.common.errors import InputError
+from hybrid_core.common.errors import InputError, counted
 from hybrid_core.components.base import Store
 from hybrid_core.engines.front import FrontEngine
 from hybrid_core.engines.spread import P_LEVELS, Spread
@@ -31,6 +31,7 @@ from hybrid_core.reporting.report.case import Case
 from hybrid_core.reporting.supply import (
     bill,
     charts,
+    grid_words,
     life,
     outages,
     outlook,
@@ -53,6 +54,7 @@ _MEASURES = {
     "co2": Measure("annual_co2_kg", "CO₂", " a year"),
     "energy": Measure("discounted_energy_kwh", "Energy served", ", discounted"),
 }
+_NO_RETAIL = "There is none, as the study sells no energy to customers on a network."
 LABELS = {name: measure.label for name, measure in _MEASURES.items()}
 
 
@@ -164,11 +166,11 @@ class SupplyPresenter(FrontPresenter):
             text += f" Of all years, {share} break the limit of {spell.stated_percent(limit)}."
         if (limit := self.study.limits.max_lpsp) is None:
             return text
-        over, lives = int((spread.life_lpsp > limit + 1e-9).sum()), len(spread.life_lpsp)
-        verb, count = ("passes", over) if over else ("keeps within", lives)
+        over, runs = int((spread.life_lpsp > limit + 1e-9).sum()), len(spread.life_lpsp)
+        verb, count = ("is over", over) if over else ("keeps within", runs)
         return (
-            f"{text} Over a whole life, the LPSP {verb} its limit of {spell.stated_percent(limit)} "
-            f"in {count} of {lives} simulated {'life' if lives == 1 else 'lives'}."
+            f"{text} Across the project's whole life, the unmet demand {verb} its limit of "
+            f"{spell.stated_percent(limit)} in {count} of {counted(runs, 'simulation')}."
         )
 
     def exceedance(self, spread: Spread) -> pd.DataFrame:
@@ -202,13 +204,14 @@ class SupplyPresenter(FrontPresenter):
     def overruled(self) -> dict[str, str]:
         study = self.study
         own = [label(study, name) for name in study.components if name + CONTROL in study.sizes]
+        notes = grid_words.input_notes(study)
         if not own:
-            return {}
+            return notes
         note = f"overruled for {listed(own)}, by a set point of its own"
-        return dict.fromkeys(("dispatch.strategy", "dispatch.setpoint"), note)
+        return notes | dict.fromkeys(("dispatch.strategy", "dispatch.setpoint"), note)
 
     def first_page_notes(self, case: Case) -> tuple[list[str], list[str]]:
-        study, business, risks = self.study, [], []
+        study, business, risks = self.study, [], [grid_words.outages(self.study)]
         if tariff := retail_tariff(study, case.design):
             business.append(retail_words.capital(study, tariff))
             business += [
@@ -257,7 +260,7 @@ def _service(case: Case) -> Section:
 def _retail(case: Case) -> Section:
     study, tariff = case.study, retail_tariff(case.study, case.design)
     if tariff is None:
-        return Section("The retail tariff", [Text("None is given, for want of a network.")])
+        return Section("The retail tariff", [Text(_NO_RETAIL)])
     blocks: list[Block] = [
         Text(retail_words.retail(study, tariff)),
         *(Text(caution, "warning") for caution in retail_words.cautions(study, tariff)),
@@ -277,6 +280,6 @@ def _systems(case: Case) -> Section:
             Charts({"What each part adds to the LCOE": price_charts.cost_shares(study, found)}),
             Table("The best design of each", table.iloc[:, :1]),
             Table("How they compare (real)", table.iloc[:, 1:]),
-            Text(words.comparison_basis(found), "note"),
+            Text(words.comparison_basis(study, found), "note"),
         ]
     return Section("Other systems", blocks)

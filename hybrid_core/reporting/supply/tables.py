@@ -6,7 +6,8 @@ import pandas as pd
 from hybrid_core.common.arrays import DAYS
 from hybrid_core.components.base import Generator
 from hybrid_core.engines.supply import operation
-from hybrid_core.engines.supply.comparison import Mix, Systems, break_even_km, payback_years
+from hybrid_core.engines.supply.bill import is_connected
+from hybrid_core.engines.supply.comparison import Mix, Systems, break_even_km
 from hybrid_core.engines.supply.customers import user_types
 from hybrid_core.engines.supply.retail import RetailTariff
 from hybrid_core.reporting import spell, words
@@ -80,13 +81,15 @@ def systems(study: Study, found: Systems, base: Mix | None) -> pd.DataFrame:
         f"Capital ({unit})": capital / divisor,
         "LPSP (%)": [100 * (design.lpsp or 0) for design in designs],
         "Renewable (%)": [round(100 * design.supply["renewable_share"]) for design in designs],
-        "Payback (years)": [_payback(d, found.designs[base]) if base else "–" for d in designs],
-        reach: [break_even_km(study, design) for design in designs],
+        "Payback (years)": [_payback(found, mix, base) for mix in found.designs],
     }
+    if not is_connected(study):
+        table[reach] = [break_even_km(study, design) for design in designs]
     if not all(design.feasible for design in designs):
         table["Within the limits"] = ["yes" if design.feasible else "no" for design in designs]
     shown = pd.DataFrame(table, pd.Index(map(mix_name, found.designs), name="System"))
-    return mark_threshold(mark_threshold(shown, lcoe, up=True), reach, up=False)
+    shown = mark_threshold(shown, lcoe, up=True)
+    return mark_threshold(shown, reach, up=False) if reach in shown else shown
 
 
 def other_systems(found: Systems) -> pd.DataFrame:
@@ -102,8 +105,9 @@ def other_systems(found: Systems) -> pd.DataFrame:
     return pd.DataFrame({"Why it is not shown": list(reasons.values())}, names)
 
 
-def _payback(design: Design, base: Design) -> str:
-    if design is base:
+def _payback(found: Systems, mix: Mix, base: Mix | None) -> str:
+    if base is None:
+        return "–"
+    if (years := found.payback(mix, base)) is None:
         return "base"
-    years = payback_years(design, base)
     return "never" if np.isnan(years) else f"{years:.1f}" if years else "at once"

@@ -6,13 +6,14 @@ import numpy as np
 
 from hybrid_core.common.arrays import HOURS
 from hybrid_core.engines.spread import Spread
+from hybrid_core.engines.supply.bill import is_connected, own_costs
 from hybrid_core.engines.supply.comparison import (
+    AS_IT_IS,
     DIESEL_ALONE,
     STORAGE,
     Mix,
     Systems,
     break_even_km,
-    payback_years,
 )
 from hybrid_core.engines.supply.demand import mean_day_kw
 from hybrid_core.engines.supply.retail import retail_tariff
@@ -89,6 +90,8 @@ def knee_meaning(study: Study) -> str:
 
 
 def mix_name(kinds: Mix) -> str:
+    if kinds == AS_IT_IS:
+        return "The site as it is"
     names = [kind if kind == STORAGE else words.in_sentence(KINDS[kind].title) for kind in kinds]
     return words.spelt_out(" + ".join(names) + (" alone" if len(names) == 1 else ""))
 
@@ -113,14 +116,19 @@ def best_system(study: Study, systems: Systems, base: Mix | None) -> str:
         f"{'' if best == next(iter(systems.designs)) else ' within the limits'} is "
         f"{words.in_sentence(mix_name(best))}, at {price}."
     )
-    if base not in (None, best):
-        years, other = payback_years(design, systems.designs[base]), systems.designs[base]
-        lcoe = spell.figure(spell.up(other.lcoe_per_kwh))
+    if base is not None and (years := systems.payback(best, base)) is not None:
+        other = systems.bases[base]
+        ledger = own_costs(other.ledger) if base == AS_IT_IS else other.ledger
+        lcoe = spell.figure(spell.up(float(ledger.lcoe_per_kwh[0])))
+        if base == AS_IT_IS and other.lpsp:
+            lcoe += f" with {spell.share(other.lpsp)} of the demand unmet"
         pays = f"it pays back in {years:.1f} years" if years else "it is cheaper from the start"
         text += (
             f" Against {words.in_sentence(mix_name(base))}, at {lcoe}, "
             f"{'it never pays back' if math.isnan(years) else pays}."
         )
+    if is_connected(study):
+        return text
     if (km := break_even_km(study, design)) > _FAR_KM:
         return f"{text} Extending the grid is cheaper even from {_FAR_KM:,} km away."
     if km:
@@ -129,12 +137,18 @@ def best_system(study: Study, systems: Systems, base: Mix | None) -> str:
     return f"{text} The grid's power alone costs more, so extending it is never cheaper."
 
 
-def comparison_basis(systems: Systems) -> str:
+def comparison_basis(study: Study, systems: Systems) -> str:
     text = (
         "Each system is the least LCOE that a search found within the study's size ranges. "
-        "Payback is undiscounted, and without salvage. "
-        "The village's own network is needed either way, and is left out."
+        "Payback is undiscounted, and without salvage."
     )
+    if systems.as_it_is:
+        text += (
+            " The site as it is has the grid and no new plant. Against it, load that is carried "
+            "through an outage is valued at the grid's mean price."
+        )
+    elif not is_connected(study):
+        text += " The site's own network is needed with or without the grid, and is left out."
     if systems.diesel_is_assumed and DIESEL_ALONE in systems.designs:
         text += (
             " Diesel alone has this project's default costs, which suit dollars or euros: add a "
