@@ -1,16 +1,14 @@
 """The cascade against PyPSA, and its preview against its hourly solve.
 
-`python -m benchmarks.cascade` runs all; `speed`, `preview` or `peer` after it runs one.
-`speed_rows` uses only the public API, so it runs against any checkout.
+`python -m benchmarks.cascade` runs both; `preview` or `peer` after it runs one.
+`chain` uses only the public API, so that `benchmarks.speed` can run it against any checkout.
 """
 
-import os
 import resource
 import sys
-from collections.abc import Iterator
 
 from benchmarks.baseline import report, timed
-from hybrid_core import Study, load_study, optimise
+from hybrid_core import Study, load_study
 
 
 def chain(count: int) -> Study:
@@ -23,26 +21,6 @@ def chain(count: int) -> Study:
         dam["flows_to"] = below
     line = {"grid.export_limit_kw": upper["rated_kw"] + (count - 1) * lower["rated_kw"]}
     return load_study("cascade", {"reservoir": dams, "scenario": []} | line)
-
-
-def _cpu_s(study: Study, *, preview: bool) -> float:
-    """With that of the solver's own process."""
-    start = sum(os.times()[:4])
-    optimise(study, preview=preview)
-    return sum(os.times()[:4]) - start
-
-
-def speed_rows() -> Iterator[tuple[str, float, float]]:
-    """What, its CPU seconds, and their aim."""
-    # An export limit one watt higher, so that no preview is found in the cache.
-    example = load_study("cascade", {"grid.export_limit_kw": 126_000.001})
-    yield "The example's hourly cascade", _cpu_s(example, preview=False), 19.0
-    yield "Preview of ten dams", (ten_s := _cpu_s(chain(10), preview=True)), 8.0
-    yield "Preview of twenty dams", _cpu_s(chain(20), preview=True), ten_s * 2**1.3
-
-
-def speed() -> list[bool]:
-    return [report(what, f"{s:.1f} s", f"{aim:.1f} s", s <= aim) for what, s, aim in speed_rows()]
 
 
 def preview() -> list[bool]:
@@ -105,8 +83,6 @@ def peer() -> list[bool]:
 
 
 if __name__ == "__main__":
-    parts = [
-        part for part in (preview, speed, peer) if part.__name__ in sys.argv or len(sys.argv) == 1
-    ]
+    parts = [part for part in (preview, peer) if part.__name__ in sys.argv or len(sys.argv) == 1]
     met = [found for part in parts for found in part()]
     sys.exit(not all(met))

@@ -32,7 +32,6 @@ def test_the_pages_and_a_report_show_it():
 
 def test_one_file_one_line_and_one_test_add_a_technology(tmp_path):
     page = (ROOT / "docs" / "adding-a-technology.md").read_text(encoding="utf-8")
-    # With its times kept, the copy can use the compiled kernels.
     for name in ("hybrid_core", "pages", "assets", "tests", ".streamlit"):
         shutil.copytree(ROOT / name, tmp_path / name)
     for name in ("app.py", "pyproject.toml"):
