@@ -178,7 +178,7 @@ def _price_basis(study: Study, advice: Advice) -> str:
     """Only where the advice rests on the schedule."""
     if study.tariff is None or advice.rule not in (Rule.BEST_NPV, Rule.NONE_PAYS):
         return ""
-    return term_words.price_basis(study, study.tariff)
+    return term_words.price_basis(study.tariff, study.finance)
 
 
 def _without(study: Study, advice: Advice) -> str:

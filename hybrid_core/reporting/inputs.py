@@ -30,6 +30,8 @@ def value_label(document: Mapping[str, Any], path: str, *, unit: bool = False) -
         text = text if text.startswith(part) else f"{part} {words.in_sentence(text)}"
     elif table in ("ensemble", "search", "tariff", "retail"):
         text = f"{table.capitalize()}: {words.in_sentence(text)}"
+    elif table == "cost_plus" and path.rpartition(".")[2] in TABLES["project_finance"].model_fields:
+        text = f"Cost-plus {words.in_sentence(text)}"  # the owner's accounts have their own
     shown = spec.unit_in(str(value_at(document, "finance.currency")))
     return f"{text} ({shown})" if unit and shown else text
 

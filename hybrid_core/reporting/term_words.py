@@ -6,7 +6,6 @@ from hybrid_core.common.errors import counted
 from hybrid_core.economics.project_finance import Statement
 from hybrid_core.reporting.inputs import input_text
 from hybrid_core.reporting.spell import money, stated_percent
-from hybrid_core.study.model import Study
 from hybrid_core.study.settings import Finance
 from hybrid_core.study.tariff import Tariff
 
@@ -24,12 +23,9 @@ def indexation(schedule: Tariff, finance: Finance) -> str:
     return f"{does} ({INDEXED_SHARE} is {stated_percent(schedule.indexed_share)})"
 
 
-def price_basis(study: Study, schedule: Tariff) -> str:
-    """Without it, a price that is below the cost-plus tariff and yet pays makes no sense."""
-    if not (does := indexation(schedule, study.finance)):
-        return ""
-    filed = " The cost-plus tariff is fixed in money." if study.cost_plus else ""
-    return f"The schedule's price {does}.{filed}"
+def price_basis(schedule: Tariff, finance: Finance) -> str:
+    does = indexation(schedule, finance)
+    return f"The schedule's price {does}." if does else ""
 
 
 def contract_terms(schedule: Tariff, finance: Finance) -> Iterator[str]:

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from hybrid_core.analysis.site import monthly_resources
 from hybrid_core.common.arrays import DAYS, DAYS_IN_MONTH
@@ -30,6 +32,7 @@ COST_KINDS = {
 CAPPED = {None: "LCOE", "cost_plus": "cost-plus tariff", "contract": "contract price"}
 CONTROL = ".charge_to"
 """The end of the key of an engine's set point: a search chooses it, but nothing is bought."""
+_HELD_UNITS = ("kWh", "kg", "m³")
 _FACTOR = "a given capacity factor"
 
 
@@ -136,7 +139,8 @@ def _price_needed(study: Study, design: Design) -> str:
             ", which the cap tests" if finance.tariff_cap_per_kwh and not finance.cap_basis else ""
         )
         price = spell.price(filing.levelised_per_kwh, finance.currency)
-        return f"needs a cost-plus tariff of {price} (a real LCOE of {lcoe}{tested})"
+        level = ", fixed in money" if finance.inflation_rate else ""
+        return f"needs a cost-plus tariff of {price}{level} (a real LCOE of {lcoe}{tested})"
     flat = ", as a flat price on every kWh" if study.tariff and study.tariff.periods else ""
     return f"breaks even at {lcoe}{flat}"
 
@@ -213,15 +217,29 @@ def knee_note(result: Result) -> str:
         )
     spans = [
         f"{spell.span(near[f'{name}.capacity_kw'], spell.power_scale)} "
-        f"of {in_sentence(label(study, name))}"
+        f"of {in_sentence(label(study, name))}{_held(study, name, near)}"
         for name in study.project
         if near[f"{name}.capacity_kw"].any()
     ]
     lcoe = spell.span(
         near[f"{judged_prefix(study)}lcoe_per_kwh"],
-        lambda _: (1.0, f"{study.finance.currency}/kWh"),
+        partial(_unscaled, f"{study.finance.currency}/kWh"),
     )
     return f"Nearly as good as the knee: {listed(spans)}, at {lcoe}."
+
+
+def _held(study: Study, name: str, designs: pd.DataFrame) -> str:
+    """A store's slider is in what it holds, which its power does not tell."""
+    spans = [
+        spell.span(designs[key], partial(_unscaled, size.spec.unit))
+        for key, size in study.sizes.items()
+        if key.partition(".")[0] == name and size.spec.unit in _HELD_UNITS
+    ]
+    return f" ({listed(spans)})" if spans else ""
+
+
+def _unscaled(unit: str, _: float) -> spell.Scale:
+    return 1.0, unit
 
 
 def judged_prefix(study: Study) -> str:

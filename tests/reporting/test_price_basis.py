@@ -2,16 +2,19 @@
 
 import re
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from hybrid_core import evaluate, optimise
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.engines.cautions import life_cautions
-from hybrid_core.reporting import advice, cost_plus, tables, tariff_words
+from hybrid_core.reporting import advice, cost_plus, tables, tariff_words, words
+from hybrid_core.reporting.inputs import input_label
 from hybrid_core.reporting.presenter import front_presenter
-from tests.support import SUNNY, hydro_study
+from tests.support import SUNNY, hydro_study, load_study_of
 
 PRICED = {"tariff.price_per_kwh": 0.12, "finance.inflation_rate": 0.04}
 
@@ -21,7 +24,8 @@ def leading_texts(values):
     result = optimise(study)
     found = TariffAnalysis(study, result.knee)
     returns = tariff_words.returns(found.statement, found.schedule)
-    return advice.lead(result, result.knee).advice, returns, tariff_words.verdict(found)
+    lead = advice.lead(result, result.knee)
+    return f"{lead.sentence} {lead.advice}", returns, tariff_words.verdict(found)
 
 
 @pytest.mark.parametrize(
@@ -38,7 +42,7 @@ def test_with_inflation_each_price_says_whether_it_rises(terms, said):
     advised, returns, verdict = leading_texts(terms | {"cost_plus.name": "Ours"})
     assert said in advised
     assert said in returns
-    assert "The cost-plus tariff is fixed in money." in advised
+    assert re.search(r"cost-plus tariff of \S+ USD/kWh, fixed in money", advised)
     assert "year-0 prices, which follow inflation of 4 % a year" in verdict
 
 
@@ -79,3 +83,23 @@ def test_the_p90_lcoe_is_rounded_up_in_the_table_as_in_the_headline():
     presenter = front_presenter(study)
     assert "at most 4.23 " in presenter.risk_headline(spread)
     assert tables.rounded_text(presenter.exceedance(spread)).loc["P90"].iloc[-1] == "4.23"
+
+
+def test_the_regulators_terms_are_not_labelled_as_the_owners():
+    study = hydro_study(1.0, {"cost_plus.name": "Ours"})
+    labels = [
+        input_label(study, f"{table}.{name}", unit=False)
+        for table in ("project_finance", "cost_plus")
+        for name in type(getattr(study, table)).model_fields
+    ]
+    assert {"Interest rate", "Cost-plus interest rate"} <= set(labels)
+    assert len(set(labels)) == len(labels)
+
+
+def test_nearly_as_good_gives_a_battery_in_the_unit_of_its_slider():
+    study = load_study_of({"diesel.rated_kw": 10, "battery.capacity_kwh": {"min": 0, "max": 900}})
+    ends = {"battery.capacity_kwh": [200, 600], "battery.capacity_kw": [100, 300]}
+    near = pd.DataFrame(ends | {"diesel.capacity_kw": 10, "lcoe_per_kwh": 0.3})
+    near = pd.concat([near] * 5)
+    result = SimpleNamespace(study=study, front=near, near_knee=near, knee_is_weak=False)
+    assert "100–300 kW of battery (200–600 kWh)" in words.knee_note(result)

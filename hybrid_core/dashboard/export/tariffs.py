@@ -129,8 +129,9 @@ def findings() -> None:
         headline = words.headline(study, design, f"{name_of(results.solved(study), design)} is")
         show.result(study, tariff_words.verdict(analysis))
         overview.figures(price_figures(analysis) or design_figures(study, design))
-        basis = "" if analysis.is_at_cost else term_words.price_basis(study, analysis.schedule)
-        show.caption(f"{headline} {basis}".strip())
+        if not analysis.is_at_cost:
+            headline += f" {term_words.price_basis(analysis.schedule, study.finance)}"
+        show.caption(headline.strip())
     if not workspace().draft.faults:
         sliders.side_by_side(current_study())
     tabs = {
