@@ -59,7 +59,8 @@ def price_box() -> None:
     st.text_input(
         show.plain(f"Price paid ({space.draft.value('finance.currency')}/kWh)"),
         placeholder=str(space.draft.value("tariff.name")) if has_rates else "Not known",
-        help="A flat price, at today's prices. It replaces any rates. Tariffs has fuller terms.",
+        help="A flat price, in today's money. It replaces any rates, and follows inflation unless "
+        'you lower "Indexed share" on Tariffs, which has fuller terms.',
         **synced("flat_price", "" if has_rates else written(space.draft.value(_FLAT)), edited),
     )
     forms.origin_mark("tariff.rates[1].price_per_kwh" if has_rates else _FLAT)

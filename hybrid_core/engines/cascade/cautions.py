@@ -7,7 +7,7 @@ import numpy as np
 from hybrid_core.components.battery import Battery
 from hybrid_core.engines.cascade.plan import Plan
 from hybrid_core.engines.cascade.problem import Problem
-from hybrid_core.engines.cautions import unused_cautions
+from hybrid_core.engines.cautions import life_cautions, unused_cautions
 from hybrid_core.study.fields import shown
 from hybrid_core.study.model import Study
 from hybrid_core.study.reservoir import Reservoir
@@ -17,7 +17,7 @@ MOST_ENERGY_ERROR = 0.02
 
 def cautions(study: Study, plan: Plan, alone: Plan | None) -> list[str]:
     found = [*level_cautions(study.reservoirs), *_dry(plan.problem), *plan.problem.notes]
-    found += [*unused_cautions(study, "is a cascade"), *_wear(study, plan)]
+    found += [*unused_cautions(study, "is a cascade"), *_wear(study, plan), *life_cautions(study)]
     if not any(study.cascade.evaporation_mm_day):
         found.append("No evaporation is given, so none is lost or saved. Set it by month.")
     error = max(abs(each.energy_error) for each in (plan, alone) if each)

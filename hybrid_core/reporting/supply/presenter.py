@@ -40,7 +40,7 @@ from hybrid_core.reporting.supply import (
     tables,
     words,
 )
-from hybrid_core.reporting.tables import WEIGHTED
+from hybrid_core.reporting.tables import WEIGHTED, mark_threshold
 from hybrid_core.reporting.words import CONTROL, label, listed
 from hybrid_core.search.design import Design
 from hybrid_core.search.objectives import objective_names
@@ -174,12 +174,13 @@ class SupplyPresenter(FrontPresenter):
         )
 
     def exceedance(self, spread: Spread) -> pd.DataFrame:
+        lcoe = f"LCOE ({self.study.finance.currency}/kWh)"
         table = {
             "LPSP in any one year (%)": 100 * np.percentile(spread.yearly_lpsp, P_LEVELS),
             "LPSP over the life (%)": 100 * np.percentile(spread.life_lpsp, P_LEVELS),
-            f"LCOE ({self.study.finance.currency}/kWh)": spread.exceedance["lcoe_per_kwh"],
+            lcoe: spread.exceedance["lcoe_per_kwh"],
         }
-        return pd.DataFrame(table).rename_axis("Level")
+        return mark_threshold(pd.DataFrame(table).rename_axis("Level"), lcoe, up=True)
 
     def yearly_fan(self, spread: Spread) -> dict[str, go.Figure]:
         return {"Demand unmet by year": charts.lpsp_fan(self.study, spread.lpsp_fan)}
