@@ -1,6 +1,6 @@
 """The speeds that users feel, with the release beside them in the same run.
 
-`python -m benchmarks.speed` prints every row, in about half an hour. Name jobs to run fewer:
+`python -m benchmarks.speed` prints every row, in about ten minutes. Name jobs to run fewer:
 `sliders pages nsga2 kernel dams start`.
 """
 

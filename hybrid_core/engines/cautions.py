@@ -16,6 +16,7 @@ from hybrid_core.study.model import TABLES, Study
 
 _RECENT_YEARS, _DRIED = 8, 0.7
 _USUAL_LIFE_YEARS = {PV: (25, 30), Wind: (20, 25)}
+"""Commonly quoted, and not checked against a source."""
 _FAR_BEYOND_YEARS = 5
 _NOTICEABLE_DEG = 5
 """Under this latitude or tilt, the way that a module faces hardly matters."""
