@@ -36,6 +36,12 @@ def test_the_guides_study_file_solves(folder):
     assert scenario_study(study, "Cheap money").finance.discount_rate == 0.04
 
 
+@pytest.mark.slow
+def test_the_mini_grid_study_solves(folder):
+    (folder / "study.toml").write_text(blocks("toml", "mini-grids.md")[0])
+    assert optimise(load_study("study.toml")).knee.lpsp <= 0.01
+
+
 def test_the_phased_study_can_be_evaluated(folder):
     (folder / "study.toml").write_text(blocks("toml", "mini-grids.md")[0])
     study = load_study("study.toml")

@@ -9,6 +9,7 @@ import pandas as pd
 
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.common.arrays import Progress, no_progress
+from hybrid_core.common.rounding import nearest
 from hybrid_core.engines import front_engine
 from hybrid_core.search.design import Design, project_figures
 from hybrid_core.study.fields import FRACTION, Section, Spec
@@ -117,7 +118,7 @@ def around(spec: Spec, value: float, change: float) -> tuple[float, float]:
     """A value lowered and raised by a share of itself, within its limits."""
     least = spec.least if spec.above is None else spec.above + abs(value) * 1e-3
     ends = np.clip(sorted([value * (1 - change), value * (1 + change)]), least, spec.most)
-    low, high = (round(end) if isinstance(value, int) else float(f"{end:.6g}") for end in ends)
+    low, high = (round(end) if isinstance(value, int) else nearest(end, 6) for end in ends)
     return low, high
 
 

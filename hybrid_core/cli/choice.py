@@ -1,12 +1,13 @@
 """Which design a command took, and how to ask for the one that the dashboard shows."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from hybrid_core.cli.options import Chosen
 from hybrid_core.reporting import spell, tables
 from hybrid_core.reporting.front import DEVELOPER
 from hybrid_core.study.files import read_local
-from hybrid_core.study.load import saved_selection
+from hybrid_core.study.load import saved_selection, selected_sizes
 from hybrid_core.study.model import Study
 
 _NAMES = {"knee": "the knee", "least_lcoe": "the least LCOE", DEVELOPER: "the developer's choice"}
@@ -30,15 +31,18 @@ def _saved(source: str, study: Study) -> str:
     """The selection in a study's zip, as `--design` takes it."""
     text = saved_selection(read_local(Path(source))) if Path(source).is_file() else ""
     try:
-        sizes = zip(sorted(study.sizes), map(float, text.split("_")), strict=True)
-        return ",".join(f"{key}={size:.15g}" for key, size in sizes)
+        return _as_option(selected_sizes(text, study))
     except ValueError:
         return text if text in tables.roles(study) else ""
 
 
+def _as_option(sizes: Mapping[str, float]) -> str:
+    return ",".join(f"{key}={size:.15g}" for key, size in sorted(sizes.items()))
+
+
 def _differs(other: str, chosen: Chosen) -> bool:
     if "=" in other:
-        return other != ",".join(f"{k}={v:.15g}" for k, v in sorted(chosen.design.sizes.items()))
+        return other != _as_option(chosen.design.sizes)
     if chosen.result is None:
         return False
     design = getattr(chosen.result, other)

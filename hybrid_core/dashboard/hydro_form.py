@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from hybrid_core.common.rounding import nearest
 from hybrid_core.components.hydro import Hydro
 from hybrid_core.components.waterway_fields import NEEDS_GROSS_HEAD
 from hybrid_core.dashboard import forms, show
@@ -46,7 +47,7 @@ def main_fields(name: str) -> None:
     with turbine:
         forms.field(f"{name}.turbine")
     forms.fields(name, ["units", "unit_flow_m3s"])
-    usual = {"min": 0, "max": float(f"{_greatest(name, 'unit_flow_m3s') / 2:.2g}")}
+    usual = {"min": 0, "max": nearest(_greatest(name, "unit_flow_m3s") / 2, 2)}
     forms.field(f"{name}.small_unit_flow_m3s", first_range=usual)
     money = forms.names_of(name, advanced=False, money=True, without=["cost_model"])
     forms.fields(name, ["cost_model", *money])
@@ -57,7 +58,7 @@ def folds(name: str) -> None:
     with _fold(name, "Waterway: penstock, canal and tunnel", _WATERWAY):
         _waterway(name)
     with _fold(name, "Floods: tailwater and limits", _FLOOD):
-        first = {"flow_m3s": [0, float(f"{20 * _full_flow_m3s(name):.2g}")], "rise_m": [0, 0]}
+        first = {"flow_m3s": [0, nearest(20 * _full_flow_m3s(name), 2)], "rise_m": [0, 0]}
         _part(f"{name}.tailwater", "The tailwater rises in flood", first)
         forms.fields(name, _FLOOD[1:])
     if draft.value(f"{name}.cost_model") == "itemised" or _at_fault(name, _QUOTES):
@@ -78,7 +79,7 @@ def _waterway(name: str) -> None:
 
     def penstock(path: str) -> None:
         # About 6 m/s down to 2 m/s, at the greatest flow.
-        ends = (float(f"{share * _full_flow_m3s(name) ** 0.5:.2g}") for share in (0.3, 0.8))
+        ends = (nearest(share * _full_flow_m3s(name) ** 0.5, 2) for share in (0.3, 0.8))
         usual = dict(zip(("min", "max"), (min(max(end, 0.03), 30) for end in ends), strict=True))
         forms.field(f"{path}.diameter_m", first_range=usual)
         forms.fields(path, forms.names_of(path, advanced=False, without=["diameter_m"]))

@@ -20,7 +20,7 @@ from hybrid_core.inputs.sun import sun_path
 from hybrid_core.reporting.tables import RECOMMENDED, roles
 from hybrid_core.study.examples import FIRST_EXAMPLE
 from hybrid_core.study.leaves import is_within
-from hybrid_core.study.load import parse_setting
+from hybrid_core.study.load import parse_setting, selected_sizes
 from hybrid_core.study.model import ROW_TABLES, TABLES, Document, Study
 from hybrid_core.study.origin_table import Origins
 from hybrid_core.study.origins import ORIGINS, origins_of, settled, stated_rate
@@ -155,7 +155,7 @@ def selection(
 ) -> tuple[str, dict[str, float] | None]:
     """The role and the picked sizes that a link names; `opening` if it names none."""
     try:
-        sizes = dict(zip(sorted(study.sizes), map(float, text.split("_")), strict=True))
+        sizes = selected_sizes(text, study)
         return PICKED, {
             key: size.spec.number(sizes[key], whole=size.whole) for key, size in study.sizes.items()
         }

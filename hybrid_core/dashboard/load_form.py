@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from hybrid_core.common.rounding import nearest
 from hybrid_core.dashboard import buttons, field_links, forms, show
 from hybrid_core.dashboard.bound import synced
 from hybrid_core.dashboard.draft import Change
@@ -115,7 +116,7 @@ def _to_typical_day() -> None:
     with show.quietly():
         study, scale = space.draft.study, space.draft.value("load.scale")
         hourly_kw = mean_day_kw(study).sum(axis=1).to_numpy().reshape(24, -1).mean(axis=1)
-        day_kw = [float(f"{kw / scale:.3g}") for kw in hourly_kw]
+        day_kw = [nearest(kw / scale, 3) for kw in hourly_kw]
     # A day that the visitor typed comes back; one that only mirrored the users follows them.
     typed = space.draft.put_by.get(DAY)
     mirrored = typed is None or typed == st.session_state.get("mirrored_day")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from hybrid_core.common.errors import InputError
-from hybrid_core.common.rounding import up
+from hybrid_core.common.rounding import nearest, up
 from hybrid_core.dashboard import buttons, forms, results, show
 from hybrid_core.dashboard.bound import bound, synced
 from hybrid_core.dashboard.draft import BLANK, built_in
@@ -48,7 +48,7 @@ class Scale(NamedTuple):
         return math.floor((self.high - self.low) / self.step + 1e-9) + 1
 
     def stored(self, shown: float) -> float:
-        return float(f"{shown / 100 if self.is_percent else shown:.10g}")
+        return nearest(shown / 100 if self.is_percent else shown, 10)
 
     def text(self, shown: float) -> str:
         return f"{shown:.10g}" + (" %" if self.is_percent else "")
@@ -224,7 +224,7 @@ def _stops(size: Size, top: float) -> list[float]:
     """Round steps, and the bounds themselves, which a plain slider would round."""
     step = max(round_step(top / 200), size.whole)
     first = 0 if size.whole or size.spec.allows(0) else 1
-    steps = (float(f"{step * count:.10g}") for count in range(first, math.ceil(top / step)))
+    steps = (nearest(step * count, 10) for count in range(first, math.ceil(top / step)))
     last = math.ceil(top) if size.whole else top
     return sorted({written(stop): stop for stop in (*steps, last, size.low, size.high)}.values())
 
@@ -233,7 +233,7 @@ def _steps(size: Size, top: float, step: float) -> list[float]:
     """Only sizes that can be bought, so that a new min leaves them as they are."""
     stride = step * math.ceil(top / step / 200)
     counts = range(-math.floor(size.low / stride), math.floor((top - size.low) / stride) + 1)
-    stops = {float(f"{round(size.low + stride * count, 9):.12g}") for count in counts}
+    stops = {nearest(round(size.low + stride * count, 9), 12) for count in counts}
     return sorted(stop for stop in stops | {size.low, size.high} if size.spec.allows(stop))
 
 

@@ -7,6 +7,8 @@ instead, and what is not plainly a number is kept as typed, for the schema to po
 import re
 from typing import Any
 
+from hybrid_core.common.rounding import nearest
+
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d*|( \d{3})+(\.\d*)?)")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
@@ -23,7 +25,7 @@ def parse_number(text: str, *, whole: bool = False, fraction: bool = False) -> f
         digits = digits.replace(",", ".")
     if not _PLAIN.fullmatch(digits) or abs(float(digits)) > 1e99:
         return typed or None
-    return float(f"{float(digits) / 100:.15g}") if percent else float(digits)
+    return nearest(float(digits) / 100, 15) if percent else float(digits)
 
 
 def parse_numbers(text: str, *, fraction: bool = False) -> list[float | str] | None:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from hybrid_core.common.rounding import nearest
 from hybrid_core.components.known_plant import KnownPlant
 from hybrid_core.dashboard import forms, show, uploads
 from hybrid_core.dashboard.workspace import workspace
@@ -31,5 +32,5 @@ def _remove_file(name: str) -> None:
     with show.quietly():
         study = space.draft.study
         if isinstance(plant := study.components[name], KnownPlant):
-            factor = float(f"{plant.given_yield(study, name).per_kw.mean():.4g}")
+            factor = nearest(plant.given_yield(study, name).per_kw.mean(), 4)
     space.set({f"{name}.capacity_factor": factor, f"{name}.reading": None})

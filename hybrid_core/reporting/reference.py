@@ -62,10 +62,8 @@ def _rows(section: type[Section], prefix: str = "") -> Iterator[str]:
             default = f"all {field.default[0]:g}"
         else:
             default = f"`{json.dumps(field.default)}`"
-        unit, meaning = (
-            spec.unit_in("currency"),
-            f"{spec.label}. {spec.help}{_ONLY.get(spec.only, '')}",
-        )
+        unit = spec.unit_in("currency")
+        meaning = f"{spec.label}. {spec.help}{_ONLY.get(spec.only, '')}"
         yield f"| `{prefix}{name}` | {meaning} | {unit} | {allowed} | {default} |"
         if (inner := section.subsection(name)) is not None:
             yield from _rows(inner, f"{prefix}{name}.")

@@ -49,6 +49,7 @@ class Kernel:
 
     def __init__(self, function: Callable[..., None]) -> None:
         self._function = function
+        # Not a `Cache`: a batch trims those after each site, and the next site needs these again.
         self._compiled, self._lock = lru_cache(64)(self._compile), Lock()
 
     def __call__(self, *arrays: Array | None) -> None:

@@ -95,7 +95,6 @@ RULES = np.dtype(
         ("weather_reserve", "f8"),  # a share of the weather-driven output
         ("commits", "?"),  # the generators do more than follow what the stores leave
         ("reserving", "?"),
-        ("charges", "?"),  # some generator charges the stores
         ("exports", "?"),
         ("shaves", "?"),  # the controller holds down each month's peak
         ("has_river", "?"),
@@ -136,3 +135,5 @@ GENERATOR = np.dtype(
     ],
     align=True,
 )
+LIMITS = np.dtype([(name, "f8") for name in ("export_kw", "ramp_kw", "firm_kw", "loss_per_kw")])
+"""Those of a plant that exports."""

@@ -3,13 +3,7 @@
 from typing import Any, NamedTuple
 
 from hybrid_core.simulation import kernel_layout as at
-from hybrid_core.simulation.tracing import (
-    Lanes,
-    Number,
-    Table,
-    maximum,
-    minimum,
-)
+from hybrid_core.simulation.tracing import Lanes, Number, Table, maximum, minimum
 
 
 class Step(NamedTuple):

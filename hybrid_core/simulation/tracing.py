@@ -167,10 +167,8 @@ class Table:
 
     def block(self, *index: Number) -> "Table":
         """The rows from this place on, in an array whose last axis is the lanes."""
-        place, kind = (
-            self._place(index + (0,) * (len(self.shape) - len(index))),
-            _vector_of(self._kind),
-        )
+        place = self._place(index + (0,) * (len(self.shape) - len(index)))
+        kind = _vector_of(self._kind)
         return Table(BUILDER.get().bitcast(place, kind.as_pointer()), kind, (None,))
 
 

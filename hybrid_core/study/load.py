@@ -78,6 +78,11 @@ def unpack(file: DataFile) -> Loaded:
         raise InputError(f"{file.name} is a damaged or locked zip file. Save it again.") from error
 
 
+def selected_sizes(selection: str, study: Study) -> dict[str, float]:
+    """Those that a link or a saved study names. Raises `ValueError` if it names a role instead."""
+    return dict(zip(sorted(study.sizes), map(float, selection.split("_")), strict=True))
+
+
 def saved_selection(file: DataFile) -> str:
     """The selected design that was saved with a study that `unpack` has opened."""
     if not is_zip(file):

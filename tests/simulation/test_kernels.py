@@ -5,9 +5,8 @@ import sys
 import numpy as np
 import pytest
 
-from hybrid_core.engines.export import ramp_rules
 from hybrid_core.engines.export.ramp_rules import years_effect
-from hybrid_core.engines.export.storage_rules import LIMITS, storage_year
+from hybrid_core.engines.export.storage_rules import storage_year
 from hybrid_core.engines.supply.dispatch_kernel import dispatch_year
 from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.simulation import lanes
@@ -62,7 +61,7 @@ def arguments(kernel):
             "levels": np.arange(365) % 5,
             "per_kw": np.zeros((1, 8760)),
             "hours": np.zeros((8760, 3)),
-            "limits": np.zeros(1, LIMITS),
+            "limits": np.zeros(1, at.LIMITS),
             "flows": np.zeros((1, 8760)),
         }
     return {
@@ -71,7 +70,7 @@ def arguments(kernel):
         "capacity_kw": np.zeros((2, 2, 2 * WIDTH), np.float32),
         "per_kw": np.zeros((2, 2, 8760), np.float32),
         "counted": np.ones(8760, bool),
-        "limits": np.zeros(1, ramp_rules.LIMITS),
+        "limits": np.zeros(1, at.LIMITS),
     }
 
 

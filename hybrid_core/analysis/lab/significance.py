@@ -6,6 +6,8 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from hybrid_core.common.rounding import nearest
+
 LEVEL = 0.05
 _COLUMNS = ["better", "worse", "p_value", "real"]
 
@@ -19,7 +21,7 @@ def rank_tests(losses: pd.DataFrame, *, paired: bool) -> pd.DataFrame:
     from scipy import stats  # it would add half a second to every start
 
     # Results that differ only by rounding are ties.
-    values = losses.map(lambda value: float(f"{value:.9g}"))
+    values = losses.map(lambda value: nearest(value, 9))
     values = values.fillna(2 * np.nan_to_num(values.abs().max(axis=None)) + 1)
     rows = []
     for first, second in combinations(values, 2):

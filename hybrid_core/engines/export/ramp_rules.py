@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hybrid_core.common.arrays import DAYS, HOURS, Array
+from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.simulation.compiler import Kernel
 from hybrid_core.simulation.kernel_checks import check_array, check_range
 from hybrid_core.simulation.lanes import WIDTH
@@ -24,7 +25,6 @@ from hybrid_core.simulation.tracing import (
     when,
 )
 
-LIMITS = np.dtype([(name, "f8") for name in ("export_kw", "ramp_kw", "firm_kw", "loss_per_kw")])
 _COUNTS = np.dtype([("stages", "i8"), ("sources", "i8")])
 _UNBOUNDED = 1e30
 
@@ -59,10 +59,8 @@ def ramp_kernel(
                     offered = offered_kw(stages[-1], day, hour)
                     ceiling[hour] = sent.value = minimum(offered, sent.value + limits.ramp_kw)
 
-            sent.value, sums = (
-                _UNBOUNDED,
-                [Variable(0.0, NARROW) for _ in range(2 * len(stages) + 1)],
-            )
+            sent.value = _UNBOUNDED
+            sums = [Variable(0.0, NARROW) for _ in range(2 * len(stages) + 1)]
             for day in loop(0, DAYS):
                 for hour in loop(24 * day, 24 * day + 24):
                     sent.value = minimum(ceiling[hour], sent.value + limits.ramp_kw)
@@ -102,7 +100,7 @@ def years_effect(
     check_range("levels", levels, 0, river_kw.shape[1] - 1)
     check_array("per_kw", per_kw, "float32", len(levels), sources, HOURS)
     check_array("counted", counted, "bool", HOURS)
-    check_array("limits", limits, LIMITS, 1)
+    check_array("limits", limits, at.LIMITS, 1)
     effect = np.zeros((len(levels), 2 * stages + 1, designs), np.float32)
 
     def by_block(table: Array) -> Array:

@@ -7,8 +7,6 @@ whatever the limit leaves free.
 
 from typing import Any
 
-import numpy as np
-
 from hybrid_core.common.arrays import DAYS, HOURS, Array
 from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.simulation.compiler import Kernel
@@ -31,7 +29,6 @@ CURTAILED, LINE_LOSS, SHORT_HOURS = range(3)
 """The site's sums. Each is the change that the stores make."""
 TO_PEAK, PRICE_RATIO, COUNTED = range(3)
 """For each hour: those until a peak, or 0; its price over that peak's; 1 if it is metered."""
-LIMITS = np.dtype([("export_kw", "f8"), ("firm_kw", "f8"), ("loss_per_kw", "f8")])
 
 
 def _output_kw(site: Table, hydro: Table, levels: Table, per_kw: Table, hour: Number) -> Lanes:
@@ -128,7 +125,7 @@ def storage_year(
     check_array("levels", levels, "intp", DAYS)
     check_range("levels", levels, 0, hydro.shape[1] - 1)
     check_array("hours", hours, "float64", HOURS, 3)
-    check_array("limits", limits, LIMITS, 1)
+    check_array("limits", limits, at.LIMITS, 1)
     if len(flows):
         check_array("flows", flows, "float64", len(stores), HOURS)
     storage_kernel(

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from hybrid_core.common.arrays import DAYS, HOURS, Array, Sizes, by_day
+from hybrid_core.engines.export.limits import limits_of
 from hybrid_core.engines.export.storage_rules import (
     COUNTED,
     CURTAILED,
-    LIMITS,
     LINE_LOSS,
     PRICE_RATIO,
     SHORT_HOURS,
@@ -34,8 +34,7 @@ class StorageRun:
         for row, capacity_kw in enumerate(plant.weather_capacity_kw(sizes).values(), at.SITE_ROWS):
             self.table[row] = capacity_kw
         self.stores = lay_out_stores(plant, sizes, 1.0, self.table)
-        limit_kw = min(plant.export_limit_kw, 1e30)
-        self.limits = np.array([(limit_kw, plant.firm_kw or 0, plant.loss_per_kw)], LIMITS)
+        self.limits = limits_of(plant)
 
     def year(self, levels: Array, per_kw: Array, flows: Array = _NO_FLOWS) -> Array:
         """The rows × designs that one year leaves."""

@@ -95,11 +95,8 @@ class Layout:
             own[at.STEPS_LEFT] = spec["steps_a_day"]
         self._control(name, own)
         spec["charges"], spec["yields"] = own[at.FILLS].any(), own[at.YIELDS].all()
-        spec["has_min_load"], spec["idles"], spec["curves"] = (
-            model.min_load,
-            model.idle,
-            model.curve,
-        )
+        spec["has_min_load"] = model.min_load
+        spec["idles"], spec["curves"] = model.idle, model.curve
         if isinstance(part, Mains):
             spec["on_grid"] = True
             limit = (system.study.grid.export_limit_kw or np.inf) / per_hour
@@ -149,7 +146,6 @@ class Layout:
             "weather_reserve": settings.weather_reserve,
             "commits": reserving or not follow.all(),
             "reserving": reserving,
-            "charges": generators["charges"].any() or system.steering is not None,
             "exports": system.mains is not None and system.mains.exports,
             "has_river": bool(system.plant.on_river),
         }

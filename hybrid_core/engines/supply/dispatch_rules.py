@@ -156,7 +156,7 @@ def _commit(
     steered: Lanes,
 ) -> Lanes:
     """Start generators until the load and the reserve are covered, then load them in order."""
-    site, electric = step.site, [spec for spec in stores if spec.electric and rules.charges]
+    site, electric = step.site, [spec for spec in stores if spec.electric]
     can_give: Lanes = sum(max_output(step, spec) for spec in stores)
     room: Lanes = 0.0 - sum(min_output(step, spec) for spec in electric)
     level = sum(site[spec.row + at.LEVEL] for spec in electric)

@@ -10,11 +10,7 @@ from hybrid_core.engines.supply.dispatch_rules import begin_step, serve
 from hybrid_core.simulation import kernel_layout as at
 from hybrid_core.simulation.compiler import Kernel
 from hybrid_core.simulation.kernel_checks import check_array
-from hybrid_core.simulation.tracing import (
-    Table,
-    loop,
-    when,
-)
+from hybrid_core.simulation.tracing import Table, loop, when
 
 
 @Kernel

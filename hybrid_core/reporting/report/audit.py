@@ -81,21 +81,26 @@ def _inputs(study: Study) -> Section:
         if name != "notes" and isinstance(values, dict)
     }
     tables |= {f"reservoir[{row}]": dam for row, dam in enumerate(study.reservoirs, 1)}
-    origins = origins_of(whole_document(study))
+    origins, overruled = origins_of(whole_document(study)), presenter_for(study).overruled()
     blocks = [
         table
         for name, part in tables.items()
-        for table in _input_tables(study, name, part, value_at(document, name), origins)
+        for table in _input_tables(study, name, part, value_at(document, name), origins, overruled)
     ]
     return Section("Audit: every input", blocks)
 
 
 def _input_tables(
-    study: Study, name: str, part: Any, values: dict[str, Any], origins: Mapping[str, Origin]
+    study: Study,
+    name: str,
+    part: Any,
+    values: dict[str, Any],
+    origins: Mapping[str, Origin],
+    overruled: Mapping[str, str],
 ) -> list[Table]:
     """A table of the fields, and one more for each field that is a list of rows."""
     title = words.label(study, name) if name in study.components else part.title
-    rows, lists, overruled = [], [], presenter_for(study).overruled()
+    rows, lists = [], []
     for field, value in values.items():
         path = f"{name}.{field}"
         if field == "kind" or (names_data(path) and name not in study.files):

@@ -8,9 +8,7 @@ from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.economics import revenue
 from hybrid_core.reporting import words
 from hybrid_core.reporting.presenter import front_presenter
-from hybrid_core.reporting.report.cost_inputs import (
-    Rows,
-)
+from hybrid_core.reporting.report.cost_inputs import Rows
 from hybrid_core.reporting.report.input_sheet import InputCells
 from hybrid_core.reporting.report.sheet import FACTOR, PERCENT, WHOLE, Sheet
 

@@ -6,10 +6,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from hybrid_core.analysis.tariff import TariffAnalysis
 from hybrid_core.economics.ledger import Cost
-from hybrid_core.reporting.report.cost_inputs import (
-    Schedule,
-    by_use,
-)
+from hybrid_core.reporting.report.cost_inputs import Schedule, by_use
 from hybrid_core.reporting.report.input_sheet import InputCells
 from hybrid_core.reporting.report.sheet import WHOLE, Sheet
 
